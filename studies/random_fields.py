@@ -57,6 +57,9 @@ CUT = {"excavation": {"depth": 6, "width": 8}}
 SLOPE = {
     "slope": {"surface": [[-40, 10], [0, 10], [20, 0], [60, 0]], "circle": {"x": 10, "y": 17, "radius": 24}}
 }
+SEARCHED = {"slope": {"surface": SLOPE["slope"]["surface"]}}
+GROUP = {**PILE, "group": {"rows": 3, "columns": 3, "spacing": 1.8}, "load": {"vertical": 2000}}
+WALL = {"excavation": {"depth": 4}}
 ANCHOR = {"anchor": {"diameter": 0.15, "bond_length": 8, "depth": 9, "inclination": 20}}
 CASES = [
     Case("Footing, layer to 4 m", footing(0.6), *BEARING, 1.2, 0.3, bottom=4),
@@ -64,6 +67,10 @@ CASES = [
     Case("Footing, long scale", footing(2), *BEARING, 3, 20),
     Case("Footing, 6 m deep, Weibull", footing(1.5, 6), *BEARING, 8, 1, family="weibull"),
     Case("Footing's settlement", footing(2), "footing.settlement", "settlement", 30, 1, 0.4, side=1, key="modulus",
+         mean=2e4, layer={"su": 100}),
+    Case("Settlement on a rising qc", footing(2), "footing.settlement", "settlement", 4.5, 1, side=1, key="qc",
+         mean=[4e3, 2e4], layer={"soil": "sand"}),
+    Case("Group's settlement", GROUP, "axial.equivalent_raft", "settlement", 30, 2, side=1, key="modulus",
          mean=2e4, layer={"su": 100}),
     Case("Shaft", PILE, *SHAFT, 10, 6, 0.5, layer=ALPHA),
     Case("Shaft, short scale", PILE, *SHAFT, 10, 0.3, 0.5, layer=ALPHA),
@@ -73,6 +80,9 @@ CASES = [
     Case("Lateral pile, short scale", PUSHED, *DEFLECTION, 10, 0.5, side=1, layer=MATLOCK, bottom=100),
     Case("Basal heave", CUT, "heave.bjerrum_eide", "safety_factor", 18, 2),
     Case("Slope, given circle", SLOPE, "slope.bishop", "safety_factor", 18, 2),
+    Case("Slope, searched", SEARCHED, "slope.bishop", "safety_factor", 30, 2),
+    Case("Cantilever wall", WALL, "wall.free_earth", "max_moment", 12, 2, 0.1, side=1, key="phi", mean=32,
+         layer={"soil": "sand"}),
     Case("Anchor", ANCHOR, "anchor.ground", "capacity", 11, 1),
     Case("Wall's thrust", CUT, "wall.rankine", "active_thrust", 6, 1, side=1, mean=25),
 ]  # fmt: skip

@@ -182,7 +182,9 @@ class _Source:
             study, use = predictor.study, predictor.study.uses[label]
             traits = coverage.traits(study.design().mean, use.method)
             self.found.entries[label, quantity].append(
-                Entry(test, place, result, *traits, written_options(use.node), _as_written(use.node))
+                Entry(
+                    test, place, result, *traits, written_options(use.node, use.method), _as_written(use.node)
+                )
             )
             omissions += [Omission(test, place, InputError(text), whole=False) for text in result.remarks]
             self.found.notes |= dict.fromkeys(study.notes)

@@ -4,6 +4,7 @@ Every number is an array of shape (1,) or (samples,). Depths may have more axes 
 (points, samples) works as it is.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -124,12 +125,16 @@ class Layer:
             return top
         return top + (bottom - top) * np.clip((depth - self.top) / np.maximum(self.thickness, 1e-12), 0, 1)
 
-    def series_factor(self, key: str) -> float:
+    def series_factor(self, key: str, visited: tuple[str, ...] = ()) -> float:
         """What to multiply 1/property by where thin seams add up in series, as under a footing.
 
         A cell of a random field holds the mean of the property, which hides its softer seams. Elsewhere it is 1.
+        A derived property is taken to be proportional to its sources.
         """
-        return self.series_factors.get(key, 1.0)
+        way = None if self.has(key) or not self.series_factors else self._correlation(key, visited)
+        if way is None:
+            return self.series_factors.get(key, 1.0)
+        return math.prod(self.series_factor(name, (*visited, key)) for name in way.sources)
 
     def span(self, start: Numeric, end: Numeric) -> tuple[Array, Array]:
         """The part of a range of depths that lies in this layer; empty parts have equal ends."""

@@ -32,6 +32,7 @@ class Number(Key):
         any other `strength`, which is only taken at its fractile
     suspect : the value up to which another unit was probably meant, and that unit
     drawn_with : an input in whose presence this one is standard normal, unless it is given
+    imposed : an option that says where a method is read, as a load does, so that a model factor holds for any
     """
 
     unit: str = "1"
@@ -43,6 +44,7 @@ class Number(Key):
     role: Role | None = None
     suspect: tuple[float, str] | None = None
     drawn_with: str | None = None
+    imposed: bool = False
 
     @property
     def floor(self) -> float:

@@ -143,6 +143,49 @@ def test_series_factors_restore_the_mean_compliance_of_a_formula_of_a_field():
     assert compliance == pytest.approx([1 + 0.4**2] * len(layers), rel=0.005)
 
 
+@pytest.mark.parametrize(
+    ("method", "key", "mean"),
+    [
+        ("footing.settlement", "modulus", 2e4),
+        ({"use": "footing.settlement", "form": "elastic"}, "qc", 8e3),
+        ("footing.settlement", "qc", [8e3, 8001]),
+        ("axial.equivalent_raft", "modulus", 2e4),
+        ("axial.equivalent_raft", "qc", 8e3),
+    ],
+)
+def test_seams_within_cells_settle_like_the_same_seams_as_layers(method, key, mean):
+    """The layers alternate about the field's mean, and have its mean compliance of 1 + cov²."""
+    if "raft" in str(method):
+        structure = {
+            "pile": {"diameter": 1, "length": 1.5, "E": 3e9},
+            "group": {"rows": 2, "columns": 2, "spacing": 2},
+        }
+    else:
+        structure = {"footing": {"shape": "square", "width": 4, "depth": 0}}
+
+    def settlement(values):
+        sand = {"soil": "sand", "unit_weight": 18}
+        layers = [
+            {"name": f"s{i}", "bottom": 3 * (i + 1) / len(values), key: value, **sand}
+            for i, value in enumerate(values)
+        ]
+        rock = {"name": "r", "soil": "rock", "bottom": 30, "unit_weight": 22}
+        loaded = stochpile.load(
+            {
+                "site": {"layers": [*layers, rock]},
+                **structure,
+                "load": {"vertical": 2000},
+                "methods": [method],
+            }
+        )
+        return evaluated(loaded, count=64).output(next(iter(loaded.uses)), "settlement").mean()
+
+    swing = np.sqrt(1 - 1 / 1.16) * np.resize([1, -1, -1, 1], 120)
+    assert settlement([field(1e-3, mean=mean)]) == pytest.approx(
+        settlement((np.mean(mean) * (1 + swing)).tolist()), rel=0.004
+    )
+
+
 def test_only_a_field_too_fine_for_the_cells_is_warned_of():
     assert not warnings(study(PILE, field(0.3), 100))
     assert "limit on cells" in warnings(study(PILE, field(0.02)))[0]

@@ -172,12 +172,12 @@ def _strain(layer: Layer, depth: Array, added: Array, relief: Array) -> Array:
             layer.notes.assume(
                 f"Layer {layer.name}: its modulus is taken as the drained one, consolidation included."
             )
-        return added / np.maximum(layer.at("modulus", depth), _TINY)
+        return added * layer.series_factor("modulus") / np.maximum(layer.at("modulus", depth), _TINY)
     key, rule, factor = (
         ("qc", "2.5·qc", _PER_CONE) if layer.has("qc") else ("spt_n60", "1 MPa·N60", _PER_BLOW)
     )
     layer.notes.assume(f"Layer {layer.name}: its modulus is taken as {rule}.")
-    return added / np.maximum(factor * layer.at(key, depth), _TINY)
+    return added * layer.series_factor(key) / np.maximum(factor * layer.at(key, depth), _TINY)
 
 
 def _slices(

@@ -55,7 +55,7 @@ class Options(MeshOptions):
         low=0,
         high=1,
     )
-    head_settlement: Array | None = number("Imposed head settlement", "m", None)
+    head_settlement: Array | None = number("Imposed head settlement", "m", None, imposed=True)
 
 
 class _Pile(Model[Options]):

@@ -45,7 +45,7 @@ class Options(Drainage):
     )
     shaft_peak: Array = number("Slip at full friction, in diameters", "1", 0.01, positive=True, high=0.5)
     base_peak: Array = number("Movement at full bearing, in diameters", "1", 0.1, positive=True, high=1)
-    head_settlement: Array | None = number("Imposed head settlement", "m", None)
+    head_settlement: Array | None = number("Imposed head settlement", "m", None, imposed=True)
     ground_settlement: Array | None = number("Settlement of the ground surface", "m", None)
     settling_depth: Array | None = number(
         "Depth at which the ground stops settling", "m", None, positive=True

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stochpile.arrays import Array, single
+from stochpile.arrays import Array, Numeric, single
 from stochpile.methods.footing.halfspace import Circle, Rectangle
 from stochpile.methods.footing.multilayer import equivalent_compliance
 from stochpile.model.footing import Footing
@@ -24,23 +24,24 @@ def flexibility(problem: Problem, base: Footing, mean_base: Footing, rigid: bool
     across = STRIP * base.width if base.shape == "strip" else base.across
     area = Circle(base.width / 2) if base.shape == "circle" else Rectangle(base.width / 2, across / 2)
     means = dict(zip(problem.ground.layers, problem.mean.ground.layers, strict=True))
-    rows: list[tuple[Array, Array, Array]] = []
+    rows: list[tuple[Array, Array, Array, Numeric]] = []
     outside = void = covered = np.zeros(1, dtype=bool)
     under_rock = np.zeros(1)
     for layer, top, bottom in problem.ground.spans(base.depth, _ENDLESS):
         if not has_stiffness(problem, layer, ("modulus",)):
             if layer.soil == "rock":
-                rows.append((bottom - base.depth, np.array([np.inf]), np.zeros(1)))
+                rows.append((bottom - base.depth, np.array([np.inf]), np.zeros(1), 1.0))
                 covered = covered | (bottom > top)
             else:
                 outside = outside | (bottom > top)
             continue
         outside = outside | (bottom > top) & (layer.at("modulus", top) <= 0)
+        series = layer.series_factor("modulus")
         for upper, lower, middle in _slices(layer, means[layer], top, bottom, base, mean_base):
-            modulus = layer.at("modulus", base.depth + middle)
+            modulus = layer.at("modulus", base.depth + middle) / series
             poisson = layer.at("poisson", base.depth + middle, 0.5 if layer.undrained else 0.3)
             void, modulus = void | (lower > upper) & (modulus <= 0), np.maximum(modulus, _SOFTEST)
-            rows.append((lower, modulus, poisson))
+            rows.append((lower, modulus, poisson, series))
             if covered.any():
                 # A band of rock is no endless rigid plate: soil under it takes Boussinesq's stresses.
                 shortening = area.displacement(upper, poisson) - area.displacement(lower, poisson)
@@ -48,7 +49,9 @@ def flexibility(problem: Problem, base: Footing, mean_base: Footing, rigid: bool
     half = base.breadth / 2
     columns = np.stack(np.broadcast_arrays(half, *(value for row in rows for value in row)))
     elongation = None if base.shape == "circle" else np.maximum(base.width, across) / base.breadth
-    compliance = equivalent_compliance(columns[1::3] / half, columns[2::3], columns[3::3], elongation, rigid)
+    compliance = equivalent_compliance(
+        columns[1::4] / half, columns[2::4], columns[3::4], elongation, rigid, columns[4::4]
+    )
     return np.where(void, np.inf, area.displacement(0.0, np.zeros(1)) * compliance + under_rock), outside
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import j1
 
-from stochpile.arrays import Array
+from stochpile.arrays import Array, Numeric
 from stochpile.compiled import jit
 from stochpile.numerics.quadrature import gauss_legendre
 
@@ -23,7 +23,12 @@ _UNFELT = 20.0  # wavenumber times the depth that a wave does not reach
 
 
 def equivalent_compliance(
-    bottoms: Array, modulus: Array, poisson: Array, elongation: Array | None, rigid: bool = False
+    bottoms: Array,
+    modulus: Array,
+    poisson: Array,
+    elongation: Array | None,
+    rigid: bool = False,
+    series: Numeric = 1.0,
 ) -> Array:
     """(1 − ν²)/E of the uniform ground on which the centre of a flexible area settles as on these layers, 1/kPa.
 
@@ -34,9 +39,12 @@ def equivalent_compliance(
     elongation : a rectangle's longer side over its shorter; None for a circle
     rigid : for the settlement of a rigid area instead. It is that of the flexible one times the ratio for a
         circle of the same breadth, which is π/4 on uniform ground; a rectangle takes no less than π/4
+    series : for a layer of thin seams, their mean modulus over the harmonic mean, which `modulus` then is.
+        Seams are squeezed and sheared in series but stretched side by side (Backus 1962)
     """
-    bottoms, modulus, poisson = (np.require(rows, float, ("C", "W")) for rows in (bottoms, modulus, poisson))
-    spectrum = _spectrum(bottoms, modulus, poisson, _WAVES)
+    given = (bottoms, modulus, poisson, np.full_like(modulus, series, dtype=float))
+    bottoms, modulus, poisson, series = (np.require(rows, float, ("C", "W")) for rows in given)
+    spectrum = _spectrum(bottoms, modulus, poisson, series, _WAVES)
 
     def weighted(weights: Array) -> Array:
         # Row by row, because numpy's own sum rounds differently for one sample and for many.
@@ -55,7 +63,7 @@ def equivalent_compliance(
 
 
 @jit()
-def _spectrum(bottoms: Array, modulus: Array, poisson: Array, waves: Array) -> Array:
+def _spectrum(bottoms: Array, modulus: Array, poisson: Array, series: Array, waves: Array) -> Array:
     """The equivalent (1 − ν²)/E under each wave, (waves, samples)."""
     layers, count = bottoms.shape
     spectrum = np.empty((len(waves), count))
@@ -72,7 +80,11 @@ def _spectrum(bottoms: Array, modulus: Array, poisson: Array, waves: Array) -> A
                 stiffness = modulus[row, sample] / (1 + nu)
                 if stiffness == np.inf:
                     ut = us = ws = 0.0
-                elif thickness > _UNFELT:
+                    continue
+                # The seams' extra resistance to stretching acts as a membrane on each face of the layer.
+                membrane = (series[row, sample] - 1) * stiffness / (1 - nu) * min(thickness, 1.0) / 2
+                ut, us, ws = _tied(ut, us, ws, membrane)
+                if thickness > _UNFELT:
                     ut = ws = -2 * (1 - nu) / stiffness
                     us = (1 - 2 * nu) / stiffness
                 else:
@@ -81,8 +93,16 @@ def _spectrum(bottoms: Array, modulus: Array, poisson: Array, waves: Array) -> A
                     scale = 1 / ((t1 * s2 - t2 * s1) * stiffness)
                     ut, us = (u1 * s2 - u2 * s1) * scale, (u2 * t1 - u1 * t2) * scale
                     ws = (w2 * t1 - w1 * t2) * scale
+                ut, us, ws = _tied(ut, us, ws, membrane)
             spectrum[wave, sample] = -ws / 2
     return spectrum
+
+
+@jit(inline="always")
+def _tied(ut: float, us: float, ws: float, membrane: float) -> tuple[float, float, float]:
+    """A face's flexibilities once a membrane resists its horizontal movement."""
+    share = 1 / (1 - membrane * ut)
+    return ut * share, us * share, ws + membrane * us * us * share
 
 
 @jit(inline="always")

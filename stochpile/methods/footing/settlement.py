@@ -205,7 +205,7 @@ def _compliance(
         distance = 1 / (upper + node * (lower - upper))
         weight = share * distance**2 * strain(distance - width)
         total, weights = total + weight / layer.at(key, distance + (base - width)), weights + weight
-    return np.where(weights > 0, total / weights, 0)
+    return np.where(weights > 0, layer.series_factor(key) * total / weights, 0)
 
 
 def _form_with_data(mean: Problem) -> str:

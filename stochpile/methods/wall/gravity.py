@@ -24,6 +24,15 @@ from stochpile.model.problem import Problem
 
 _FACTOR = replace(outputs.SAFETY_FACTOR, scaled=True)
 _NOTHING = Force(np.zeros(1), np.zeros(1))
+_OUTPUTS = (
+    replace(_FACTOR, name="sliding_factor", label="Factor of safety on sliding", of="sliding"),
+    replace(_FACTOR, name="overturning_factor", label="Factor of safety on overturning", of="overturning"),
+    replace(_FACTOR, name="bearing_factor", label="Factor of safety on bearing", of="bearing"),
+    replace(MAX_PRESSURE, scaled=False),
+    replace(MIN_PRESSURE, scaled=False, role="other"),
+    Output("eccentricity", "m", "Offset of the resultant from the base's middle, towards the toe"),
+    replace(outputs.HORIZONTAL_THRUST, label="Net horizontal load"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,17 +50,7 @@ class Options(Drainage):
     "wall.gravity",
     structure="wall",
     title="Gravity wall: sliding, overturning and bearing",
-    outputs=(
-        replace(_FACTOR, name="sliding_factor", label="Factor of safety on sliding", of="sliding"),
-        replace(
-            _FACTOR, name="overturning_factor", label="Factor of safety on overturning", of="overturning"
-        ),
-        replace(_FACTOR, name="bearing_factor", label="Factor of safety on bearing", of="bearing"),
-        replace(MAX_PRESSURE, scaled=False),
-        replace(MIN_PRESSURE, scaled=False, role="other"),
-        Output("eccentricity", "m", "Offset of the resultant from the base's middle, towards the toe"),
-        replace(outputs.HORIZONTAL_THRUST, label="Net horizontal load"),
-    ),
+    outputs=_OUTPUTS,
     options=Options,
     reads=(
         *(*inputs.EMBEDDED, "wall.batter", "load.seismic_h", "load.seismic_v"),
@@ -117,7 +116,7 @@ def gravity(problem: Problem, options: Options) -> Outcome:
     values["overturning_factor"] = _ratio(down.moment + passive.moment, across.moment + uplift.moment)
     values["horizontal_thrust"] = across.size
     collapsed = np.isinf(thrust.size) | (down.size <= uplift.size)
-    failed = {name: 0.0 if name.endswith(("_factor", "min_pressure")) else np.inf for name in values}
+    failed = {output.name: 0.0 if output.unsafe == "low" else np.inf for output in _OUTPUTS}
     values = {name: np.where(collapsed, failed[name], value) for name, value in values.items()}
     if problem.at_means:
         _note(problem, options, values["eccentricity"] / shape.base)

@@ -21,8 +21,6 @@ KEY = keys.Number("Model factor", "1", positive=True)
 _FLAG = keys.Flag("Part of the model factor")
 ENTRY_KEYS = ("use", "name", "model_factor", "pile_scatter")
 _MEASURED = "measured"
-# Options that say where the method is read, and not how it works.
-_NEUTRAL = ("head_settlement",)
 _FEW_SITES = 5
 _MOST_NAMED = 8
 # Figures in a file are rounded, and the ends of a range are inside it.
@@ -143,12 +141,15 @@ def _is_of_a_part(basis: Factor) -> bool:
     return any(output.name == basis.quantity and output.of in ("shaft", "base") for output in outputs)
 
 
-def written_options(entry: Node) -> dict[str, str]:
+def written_options(entry: Node, method: Method) -> dict[str, str]:
+    """Those that say how the method works, and not merely where it is read."""
+    declared = keys.keys_of(method.options).items()
+    imposed = [name for name, (key, _) in declared if isinstance(key, keys.Number) and key.imposed]
     given = entry.value if isinstance(entry.value, dict) else {}
     return {
         fold(key): fold(f"{node.value:g}" if type(node.value) in (int, float) else str(node.plain()))
         for key, node in given.items()
-        if fold(key) not in (*ENTRY_KEYS, *_NEUTRAL)
+        if fold(key) not in (*ENTRY_KEYS, *imposed)
     }
 
 
@@ -173,7 +174,9 @@ def read_model_factor(node: Node, reader: Reader, label: str, method: Method, fo
     factors = read_factors(SHIPPED if fold(source) == _MEASURED else folder / source)
     given = {key: reader.places.get(f"{label}.{key}") for key in keys.keys_of(method.options)}
     # An option left at its default has the method's whole entry as its place.
-    options = written_options(Node({key: at for key, at in given.items() if at and not at.child("use")}))
+    options = written_options(
+        Node({key: at for key, at in given.items() if at and not at.child("use")}), method
+    )
     try:
         named = entries["name"].text(f"{path}.name") if "name" in entries else None
         basis = _choose(factors, named, label, method, options, reader, source)
