@@ -12,10 +12,10 @@ from stochpile.methods.finite_elements.analysis import MeshOptions
 from stochpile.methods.finite_elements.cut import LINE_WIDTH, Cut, toe_of
 from stochpile.methods.finite_elements.grid import padded
 from stochpile.methods.finite_elements.ground import Patches, Soils
-from stochpile.methods.wall.soil import LEAST_FLUID
+from stochpile.methods.wall.soil import CrackFluid
 from stochpile.methods.wall.stages import Step
 from stochpile.methods.wall.supports import axial_stiffness
-from stochpile.model.keys import number, setting
+from stochpile.model.keys import setting
 from stochpile.model.problem import Problem
 from stochpile.numerics.continuum.body import Body
 from stochpile.numerics.continuum.collapse import Samples, equivalent_strength
@@ -27,16 +27,9 @@ _RIGID = 30.0  # the metric of what is rigid, over that of the ground around it
 
 
 @dataclass(frozen=True, kw_only=True)
-class WallOptions(MeshOptions):
+class WallOptions(CrackFluid, MeshOptions):
     clearance: float = setting("Dig below a support before it is installed", "m", 0.5, low=0)
     adhesion: float = setting("The wall's adhesion in undrained ground, over su", "1", 0, low=0, high=1)
-    least_fluid: Array = number(
-        "Unit weight of the fluid whose pressure undrained ground exerts at least",
-        "kN/m³",
-        LEAST_FLUID,
-        low=0,
-        high=25,
-    )
 
 
 class Stage(NamedTuple):

@@ -31,8 +31,8 @@ from stochpile.numerics.continuum.collapse import (
 from stochpile.numerics.continuum.links import Links, columns, joined, laws
 from stochpile.numerics.continuum.mesh import SIMPSON, graded, structured
 from stochpile.numerics.continuum.movement import Step, metric
+from stochpile.numerics.continuum.settling import LOAD_PACE
 from stochpile.numerics.continuum.solver import Shape, at_rest
-from stochpile.numerics.continuum.splitting import LOAD_PACE
 from stochpile.numerics.continuum.state import LOAD
 
 _AT_THE_EDGE, _GROWTH = 0.008, 0.33  # an element's size there in widths, and its growth with distance

@@ -11,7 +11,7 @@ from stochpile.errors import InputError
 from stochpile.model.earth_pressure import jaky
 from stochpile.model.excavation import Berm
 from stochpile.model.ground import Ground, Layer
-from stochpile.model.keys import choice
+from stochpile.model.keys import choice, number
 from stochpile.model.problem import Problem
 
 # kPa for each metre of depth: the minimum equivalent fluid pressure of CIRIA C580, not checked against it.
@@ -29,6 +29,17 @@ class Drainage:
         "drained",
         "undrained",
         default="auto",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackFluid:
+    least_fluid: Array = number(
+        "Unit weight of the fluid whose pressure undrained ground exerts at least",
+        "kN/m³",
+        LEAST_FLUID,
+        low=0,
+        high=25,
     )
 
 
@@ -153,8 +164,8 @@ def note_least_fluid(soil: Soil, least_fluid: Array) -> None:
 def supports_within_cut(problem: Problem) -> None:
     """Refuse supports that, at the means, are out of order or below the floor."""
     above = -1.0
-    for number, support in enumerate(problem.wall.supports if problem.at_means else (), 1):
-        depth, key = single(support.depth), f"wall.supports.{number}.depth"
+    for place, support in enumerate(problem.wall.supports if problem.at_means else (), 1):
+        depth, key = single(support.depth), f"wall.supports.{place}.depth"
         if depth <= above:
             raise InputError("is not below the support before it. List supports from the top down.", key)
         if depth > single(problem.excavation.depth):

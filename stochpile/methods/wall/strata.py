@@ -7,7 +7,7 @@ import numpy as np
 
 from stochpile.arrays import Array
 from stochpile.methods.wall.columns import ACTIVE
-from stochpile.methods.wall.soil import LEAST_FLUID, Drainage, Soil
+from stochpile.methods.wall.soil import CrackFluid, Drainage, Soil
 from stochpile.model.earth_pressure import (
     coulomb_active,
     coulomb_passive,
@@ -15,22 +15,15 @@ from stochpile.model.earth_pressure import (
     rankine_passive,
 )
 from stochpile.model.ground import Layer
-from stochpile.model.keys import choice, flag, number
+from stochpile.model.keys import choice, flag
 
 _TABLE_SIZE = 2**18  # numbers; a table stays in the processor's cache
 
 
 @dataclass(frozen=True, kw_only=True)
-class LimitOptions(Drainage):
+class LimitOptions(CrackFluid, Drainage):
     passive: str = choice("Slip surface of a rough wall's Kp", "curved", "plane", default="curved")
     seepage: bool = flag("Water flows under the toe")
-    least_fluid: Array = number(
-        "Unit weight of the fluid whose pressure undrained ground exerts at least",
-        "kN/m³",
-        LEAST_FLUID,
-        low=0,
-        high=25,
-    )
 
 
 @dataclass(frozen=True)

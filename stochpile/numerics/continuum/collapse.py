@@ -1,17 +1,19 @@
 """Collapse loads and factors of safety of a rigid-plastic body."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from stochpile.arrays import Array
 from stochpile.numerics.continuum.body import Body
 from stochpile.numerics.continuum.elements import DX, DY, HOOP, VOLUME
 from stochpile.numerics.continuum.mesh import Mesh
-from stochpile.numerics.continuum.solver import Shape, Solution, solve
-from stochpile.numerics.continuum.splitting import GREATEST_FACTOR, LEAST_FACTOR
-from stochpile.numerics.continuum.state import LOAD, MOBILISED, PACE, STRENGTH
+from stochpile.numerics.continuum.settling import GREATEST_FACTOR, LEAST_FACTOR
+from stochpile.numerics.continuum.solver import Scaled, Shape, Solution, first_numbers, solve
+from stochpile.numerics.continuum.state import LAST, LOAD, MOBILISED, PACE, STRENGTH
 
 TOLERANCE = 1e-3
 # These shape the metric and the first step. They were tuned for speed, and change no result.
@@ -50,43 +52,42 @@ class Collapse:
     @classmethod
     def of(cls, body: Body, goal: int, sample: Samples, pace: float) -> "Collapse":
         """`pace` is a guess at the collapse load, or at the power of the mechanism."""
-        given = _cold(body, sample)
-        wanted = ("stress", "traction", "moves")
-        return cls(
-            body,
-            goal,
-            sample,
-            pace,
-            solve(body, sample.shape, goal, TOLERANCE, given, np.array([pace]), 1, wanted),
-        )
+        given, wanted = _cold(body, sample, pace), ("stress", "traction", "moves")
+        return cls(body, goal, sample, pace, solve(body, sample.shape, goal, TOLERANCE, given, wanted))
 
     def like(self, samples: Samples, wanted: tuple[str, ...] = ()) -> Solution:
+        mobilised = self.solution.numbers[MOBILISED, 0]
+        has_mechanism = self.solution.solved[0] and 1 / GREATEST_FACTOR < mobilised < 1 / LEAST_FACTOR
+        given = self._warm(samples) if has_mechanism else _cold(self.body, samples, self.pace)
+        return solve(self.body, samples.shape, self.goal, TOLERANCE, given, wanted)
+
+    def _warm(self, samples: Samples) -> dict[str, Array | Scaled]:
         tables, numbers, ratio = self.solution.tables, self.solution.numbers, self._stronger(samples)
         scale, parts = ratio if self.goal == LOAD else np.ones(1), slice(tables["stress"].shape[2])
-        start = {name: scale * tables[name] for name in ("traction", "moves")}
         added = tables["stress"] - self.sample.initial[:, :, parts]
-        start["stress"] = samples.initial[:, :, parts] + scale * added
         mobilised = 1.0 if self.goal == LOAD else numbers[MOBILISED] / ratio
-        given, pace = _loading(samples) | start, scale * numbers[PACE]
-        if not (self.solution.solved[0] and 1 / GREATEST_FACTOR < numbers[MOBILISED, 0] < 1 / LEAST_FACTOR):
-            # There is no mechanism to start from.
-            given, pace, mobilised = _cold(self.body, samples), np.array([self.pace]), 1.0
-        return solve(self.body, samples.shape, self.goal, TOLERANCE, given, pace, mobilised, wanted)
+        return {
+            **_loading(samples),
+            **{name: Scaled(0 * tables[name], tables[name], scale) for name in ("traction", "moves")},
+            "stress": Scaled(samples.initial[:, :, parts], added, scale),
+            "numbers": first_numbers(scale * numbers[PACE], mobilised, ratio * numbers[LAST]),
+        }
 
     def _stronger(self, samples: Samples) -> Array:
         """How much stronger each sample is along this mechanism."""
-        tables, shapes = self.solution.tables, self.sample.shape.shapes
-        flow = shear_strain(self.body.mesh, shapes, tables["moves"]) * shapes[:, :, VOLUME, 0]
-        pressure = np.maximum(-tables["stress"][:, :, :2, 0].mean(2), 0)
-        weights = np.stack([flow, flow * pressure], 2)
-        # Samples come first, so that the rounding of each sum does not depend on their number.
         own, theirs = (
-            (np.ascontiguousarray(np.moveaxis(strength[:, :, :2], -1, 0)) * weights)
-            .reshape(-1, weights.size)
-            .sum(1)
+            (self._dissipation @ strength.reshape(-1, strength.shape[-1]))[0]
             for strength in (self.sample.strength, samples.strength)
         )
         return np.clip(theirs / own, 0.05, 20) if own[0] > 0 else np.ones(1)
+
+    @cached_property
+    def _dissipation(self) -> sparse.csr_array:
+        """The work for a unit of each strength. It is sparse so that each sample's sum is rounded alike."""
+        tables, shapes = self.solution.tables, self.sample.shape.shapes
+        flow = shear_strain(self.body.mesh, shapes, tables["moves"]) * shapes[:, :, VOLUME, 0]
+        pressure = np.maximum(-tables["stress"][:, :, :2, 0].mean(2), 0)
+        return sparse.csr_array(np.stack([flow, flow * pressure, 0 * flow], 2).reshape(1, -1))
 
 
 def shear_strain(mesh: Mesh, shapes: Array, moves: Array) -> Array:
@@ -96,8 +97,9 @@ def shear_strain(mesh: Mesh, shapes: Array, moves: Array) -> Array:
     return np.hypot(by_x[..., 0] - by_y[..., 1], by_x[..., 1] + by_y[..., 0])
 
 
-def _cold(body: Body, samples: Samples) -> dict[str, Array]:
-    return {**_loading(samples), "stress": samples.initial[:, :, : 3 + body.axisymmetric]}
+def _cold(body: Body, samples: Samples, pace: float) -> dict[str, Array | Scaled]:
+    stress = samples.initial[:, :, : 3 + body.axisymmetric]
+    return {**_loading(samples), "stress": stress, "numbers": first_numbers(np.array([pace]))}
 
 
 def _loading(samples: Samples) -> dict[str, Array]:

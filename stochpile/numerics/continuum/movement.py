@@ -8,7 +8,7 @@ from stochpile.arrays import Array
 from stochpile.numerics.continuum.body import Body
 from stochpile.numerics.continuum.links import UNLIMITED, Links, columns
 from stochpile.numerics.continuum.plasticity import FAILURE_RATIO
-from stochpile.numerics.continuum.solver import Shape, Solution, solve
+from stochpile.numerics.continuum.solver import Shape, Solution, first_numbers, solve
 from stochpile.numerics.continuum.state import HIGH, LOW, MOVEMENT, REACTION, SHARES
 
 TOLERANCE = 3e-3
@@ -98,13 +98,14 @@ def moduli(modulus: Array, poisson: Array) -> tuple[Array, Array]:
 
 def moved(body: Body, step: Step, least: Array) -> Solution:
     """Under the dead load. The tolerance is on the largest movement plus `least`."""
-    return solve(body, step.shape, MOVEMENT, TOLERANCE, _tables(body, step), least, wanted=("blended",))
+    given = {**_tables(body, step), "numbers": first_numbers(least)}
+    return solve(body, step.shape, MOVEMENT, TOLERANCE, given, ("blended",))
 
 
 def pushed(body: Body, step: Step, live: Array, distance: Array) -> Solution:
     """With the multiple of `live`, which is the solution's value, that moves it through `distance`."""
-    given = {**_tables(body, step), "live": live}
-    return solve(body, step.shape, REACTION, TOLERANCE, given, distance, wanted=("blended",))
+    given = {**_tables(body, step), "live": live, "numbers": first_numbers(distance)}
+    return solve(body, step.shape, REACTION, TOLERANCE, given, ("blended",))
 
 
 def _tables(body: Body, step: Step) -> dict[str, Array]:

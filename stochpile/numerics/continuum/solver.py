@@ -2,17 +2,21 @@
 
 import hashlib
 from collections.abc import Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from stochpile.arrays import Array
+from stochpile.arrays import Array, Numeric
+from stochpile.compiled import jit
 from stochpile.numerics.batches import scratch
 from stochpile.numerics.continuum import splitting
 from stochpile.numerics.continuum.body import Body
 from stochpile.numerics.continuum.links import columns
+from stochpile.numerics.continuum.settling import WIDEST
 from stochpile.numerics.continuum.state import (
     ERROR,
+    LAST,
     MOBILISED,
     MOVEMENT,
     NUMBERS,
@@ -29,6 +33,7 @@ from stochpile.numerics.lanes import WIDTH
 _RELAX = 1.7
 _MOST_STEPS = 6000
 _OF_PAIRS = ("dead", "live", "moves")
+_CHANGING = ("stress", "traction", "moves", "numbers", "earlier", "latest", "blended")
 
 _LONE: dict[bytes, "Solution"] = {}
 _LONE_KEPT = 64
@@ -57,33 +62,70 @@ class Solution(NamedTuple):
         return self.numbers[STEPS]
 
 
+class Scaled(NamedTuple):
+    """The table `base + scale·added`, of which only the lanes are ever made. `added` has one sample."""
+
+    base: Array
+    added: Array
+    scale: Array
+
+    @classmethod
+    def of(cls, values: "Array | Scaled") -> "Scaled":
+        return values if isinstance(values, Scaled) else cls(values, np.zeros((0, 1)), np.ones(1))
+
+    @property
+    def count(self) -> int:
+        return max(self.base.shape[-1], len(self.scale))
+
+
+def first_numbers(pace: Array, mobilised: Numeric = 1.0, guess: Numeric = 0.0) -> Array:
+    """`State.numbers` at the start. A `guess` at the result that proves right saves a window."""
+    numbers = np.zeros((NUMBERS, np.broadcast(pace, mobilised, guess).size))
+    numbers[PACE], numbers[MOBILISED], numbers[LAST] = pace, mobilised, guess
+    return numbers
+
+
 def solve(
     body: Body,
     shape: Shape,
     goal: int,
     tolerance: float,
-    given: Mapping[str, Array],
-    pace: Array,
-    mobilised: Array | float = 1.0,
+    given: Mapping[str, Array | Scaled],
     wanted: tuple[str, ...] = (),
 ) -> Solution:
     """What `goal` seeks, for each sample, to about `tolerance` of it.
 
     `given` holds tables of `State`, with one sample or all along the last axis; the rest start at zero.
     """
-    varying = (*shape, *given.values(), pace, np.atleast_1d(mobilised))
-    if any(values.shape[-1] > 1 for values in varying):
-        return _solve(body, shape, goal, tolerance, given, pace, mobilised, wanted)
+    tables = {name: Scaled.of(values) for name, values in given.items()}
+    count = max(*(table.count for table in tables.values()), *(part.shape[-1] for part in shape))
+    if count > 1:
+        return _solve(body, shape, goal, tolerance, tables, count, wanted)
     # One sample takes as long as a lane of them, and a run asks for its means several times.
     digest = hashlib.sha256(repr((goal, tolerance, *given, wanted, body.axisymmetric)).encode())
-    for values in (*varying, body.mesh.elements, body.free, body.moduli, body.springs, body.links.unknowns):
+    of_body = (body.mesh.elements, body.free, body.moduli, body.springs, body.links.unknowns)
+    for values in chain(shape, *tables.values(), of_body):
         digest.update(values.tobytes())
     key = digest.digest()
-    found = _LONE.pop(key, None) or _solve(body, shape, goal, tolerance, given, pace, mobilised, wanted)
+    found = _LONE.pop(key, None) or _solve(body, shape, goal, tolerance, tables, count, wanted)
     _LONE[key] = found
     for old in list(_LONE)[:-_LONE_KEPT]:
         _LONE.pop(old, None)
     return found
+
+
+@jit()
+def _feed(target: Array, base: Array, added: Array, scale: Array, lanes: Array, samples: Array) -> None:
+    """Put some samples of a `Scaled`, in rows, into some lanes."""
+    last, scales = base.shape[1] - 1, scale[np.minimum(samples, len(scale) - 1)]
+    for row in range(len(target)):
+        more = added[row, 0] if len(added) else 0.0
+        for k in range(len(lanes)):
+            target[row, np.uint64(lanes[k])] = base[row, np.uint64(min(samples[k], last))] + scales[k] * more
+
+
+def _in_rows(values: Array) -> Array:
+    return np.require(values.reshape(-1, values.shape[-1]), float, "CW")
 
 
 def _solve(
@@ -91,9 +133,8 @@ def _solve(
     shape: Shape,
     goal: int,
     tolerance: float,
-    given: Mapping[str, Array],
-    pace: Array,
-    mobilised: Array | float,
+    tables: Mapping[str, Scaled],
+    count: int,
     wanted: tuple[str, ...],
 ) -> Solution:
     """A lane takes the next sample as soon as its own has settled.
@@ -102,16 +143,18 @@ def _solve(
     """
     number, pattern = body.ordering
     layout, state, source = _layout(body, goal, tolerance), _state(body, goal), np.argsort(number)
-    tables = {name: values[source] if name in _OF_PAIRS else values for name, values in given.items()}
-    tables["numbers"] = np.zeros((NUMBERS, np.broadcast(pace, mobilised).size))
-    tables["numbers"][PACE], tables["numbers"][MOBILISED] = pace, mobilised
-    count = max(values.shape[-1] for values in (*tables.values(), *shape))
     morphed = not (np.array_equal(shape.shapes, body.shapes) and np.array_equal(shape.arms, body.links.arms))
-    for name, values in tables.items():
-        getattr(state, name)[:] = values[..., :1]
-    changing = {"stress", "traction", "moves", "numbers", "earlier", "latest", "blended"}
-    changing |= {name for name, values in tables.items() if values.shape[-1] > 1}
-    fed = [(getattr(state, name), tables.get(name, np.zeros(1))) for name in changing]
+    fed, every = [], np.arange(WIDTH)
+    for name in {*tables, *_CHANGING}:
+        target = getattr(state, name)
+        base, added, scale = table = tables.get(name) or Scaled.of(np.zeros((*target.shape[:-1], 1)))
+        if name in _OF_PAIRS:
+            base, added = base[source], added[source] if len(added) else added
+        arguments = (_in_rows(target), _in_rows(base), _in_rows(added), scale)
+        if name in _CHANGING or table.count > 1:
+            fed.append(arguments)
+        else:
+            _feed(*arguments, every, every)
     found = {name: np.empty((*getattr(state, name).shape[:-1], count)) for name in ("numbers", *wanted)}
     held, taken, geometry = np.full(WIDTH, -1), 0, body.geometry
     while True:
@@ -126,17 +169,14 @@ def _solve(
         if taken == count and len(idle) == WIDTH:
             break
         fresh = min(len(idle), count - taken)
-        if len(idle) == WIDTH:
-            # Spare lanes take copies, so that none holds numbers that are slow to compute with.
-            chosen = np.minimum(taken + idle, count - 1)
-            for target, values in fed:
-                target[:] = _some(values, chosen)
-            geometry = body.morphed(*(_some(part, chosen) for part in shape)) if morphed else body.geometry
-        else:
-            for sample, lane in enumerate(idle[:fresh], taken):
-                for target, values in fed:
-                    target[..., lane] = values[..., sample % values.shape[-1]]
-        state.numbers[OPEN, idle[:fresh]], held[idle[:fresh]] = 1, taken + np.arange(fresh)
+        # At first spare lanes take copies, so that none holds numbers that are slow to compute with.
+        lanes = idle if len(idle) == WIDTH else idle[:fresh]
+        chosen = np.minimum(taken + every[: len(lanes)], count - 1)
+        for arguments in fed if fresh else ():
+            _feed(*arguments, lanes, chosen)
+        if morphed:
+            geometry = body.morphed(*(_some(part, chosen) for part in shape))
+        state.numbers[OPEN, idle[:fresh]], held[idle[:fresh]] = 1, chosen[:fresh]
         taken += fresh
         (splitting.advance_morphed if morphed else splitting.advance_shared)(layout, pattern, geometry, state)
     numbers = found.pop("numbers")
@@ -144,7 +184,7 @@ def _solve(
         found = _parted(body, found["blended"])
     if "moves" in found:
         found["moves"] = found["moves"][number]
-    return Solution(numbers, numbers[ERROR] < 2 * splitting.WIDEST * tolerance, found)
+    return Solution(numbers, numbers[ERROR] < 2 * WIDEST * tolerance, found)
 
 
 def at_rest(horizontal: Array, vertical: Array) -> Array:
