@@ -23,7 +23,7 @@ _REACH, _START, _CAUTIOUS_START = 1.5, 0.3, 0.003
 
 
 @inner
-def _finish(given: Inputs, plan: Plan, mesh: Mesh, state: State, r: int, forces: Table, found: Table) -> None:
+def finish(given: Inputs, plan: Plan, mesh: Mesh, state: State, r: int, forces: Table, found: Table) -> None:
     """Take a row's closing step, after which its reactions balance the load exactly, and fill its results."""
     shape, step, head, elements = state.shape[r], state.step[r], state.heads[r], len(mesh.depths) - 1
     if plan.secant:
@@ -113,7 +113,7 @@ def solve_piles(
             store(arrays[3].secants, first, secants)  # type: ignore[arg-type]
         found[0], found[2] = where(solved, 0.0, where(lost | stepping, _COLLAPSED, _UNSOLVED)), length
         for r in range(len(given.rows)):
-            _finish(given, plan, mesh, state, r, room.forces, found)
+            finish(given, plan, mesh, state, r, room.forces, found)
             if len(wanted) and (shown < 0 or shown == r):
                 profiles(
                     mesh.depths, state.shape[r], room.forces, wanted, room.profiles[r if shown < 0 else 0]

@@ -68,7 +68,7 @@ def start(
 
 
 @inline
-def _renew(
+def renew(
     laws: Table,
     row: int,
     g: int,
@@ -131,7 +131,7 @@ def evaluate(
                 p, k, weight = points[2, g] * multiplier, points[3, g] * multiplier, count * h * WEIGHTS[g]
                 if len(state.push):
                     p -= state.push[r, e, g]
-                sums = _renew(laws, 0, g, points[0, g], points[4, g], share, p, k, weight, moving, sums)
+                sums = renew(laws, 0, g, points[0, g], points[4, g], share, p, k, weight, moving, sums)
             if rare is not None:
                 sums = _rare_laws(given, plan, mesh, state, r, e, share, moving, points, sums)
             else:
@@ -149,7 +149,7 @@ def evaluate(
                     pile[first] * multiplier, pile[first + 1], pile[first + 2], pile[first + 3], abs(value)
                 )
                 step, force = state.step[r, toe, i], copysign(force, value)
-                sums = _renew(state.laws[r, toe], 4 * i, 0, value, step, share, force, k, count, moving, sums)
+                sums = renew(state.laws[r, toe], 4 * i, 0, value, step, share, force, k, count, moving, sums)
     return sums
 
 
@@ -189,7 +189,7 @@ def _rare_laws(
         if pairs:
             moment, k = polyline(section, at.BENDING, pairs, abs(bending[g]) / scale)
             moment = copysign(moment * scale, bending[g])
-            sums = _renew(laws, 2, g, bending[g], more[g], share, moment, k, weight, moving, sums)
+            sums = renew(laws, 2, g, bending[g], more[g], share, moment, k, weight, moving, sums)
         else:
             laws[3, g] = laws[2, g] * bending[g]
         if plan.twisted:
@@ -202,7 +202,7 @@ def _rare_laws(
             way = abs(turned[g]) * spring[at.TWIST]
             couple = copysign(torque * least(way, 1.0), turned[g]) - row[at.AXIAL] * turned[g]
             k = where(way < 1, torque * spring[at.TWIST], 0.0) - row[at.AXIAL]
-            sums = _renew(laws, 4, g, turned[g], further[g], share, couple, k, weight, moving, sums)
+            sums = renew(laws, 4, g, turned[g], further[g], share, couple, k, weight, moving, sums)
     return sums
 
 

@@ -14,7 +14,7 @@ from stochpile.methods.along_pile import Actions
 from stochpile.methods.lateral.p_y import layout as at
 from stochpile.methods.lateral.p_y.bending import moment_curvature
 from stochpile.methods.lateral.p_y.kernel import solve_piles
-from stochpile.methods.lateral.p_y.layout import UNBOUNDED, Batch, Inputs, Mesh, Room, State
+from stochpile.methods.lateral.p_y.layout import UNBOUNDED, Batch, Inputs, Mesh, Plan, Room, State
 from stochpile.methods.lateral.p_y.mesh import SURVEY_ELEMENTS
 from stochpile.methods.lateral.p_y.planning import marks_for, plan_for
 from stochpile.methods.lateral.p_y.probes import equivalent_depths, read_curves
@@ -82,6 +82,32 @@ class Response(NamedTuple):
     profiles: Array
     springs: Array
     peaks: Array
+
+
+class Task(NamedTuple):
+    """The arguments of `solve_piles`."""
+
+    batch: Batch
+    plan: Plan
+    arrays: tuple[Inputs, Mesh, State, Room]
+    wanted: Array
+    shown: int
+    results: tuple[Array, Array, Array]
+    secants: Array
+    rare: bool | None
+
+    def response(self) -> Response:
+        """What a kernel has left in the results."""
+        (scalars, profiles, springs), state = self.results, self.arrays[2]
+        (count, told), samples = np.shape(state.heads)[:2], scalars.shape[1]  # type: ignore[arg-type]
+        each = scalars[len(at.WHOLE) :].reshape(count, told, samples).swapaxes(0, 1)
+        return Response(
+            dict(zip(at.WHOLE, scalars, strict=False)),
+            dict(zip(at.EACH, each, strict=False)),
+            profiles.reshape(count if self.shown < 0 else 1, 5, len(self.wanted), samples),
+            springs.reshape(2 + count, len(springs) // (2 + count), samples),
+            each[at.PEAKS :] if told > at.PEAKS else each[at.EACH.index("max_moment")][None],
+        )
 
 
 class Piles:
@@ -218,6 +244,26 @@ class Piles:
         secant : the heads' yy, yr and rr are to be those with every law at its secant
         secants : from `blank_secants` or an earlier solution, to start from. They are renewed, and there is no capacity
         """
+        task = self.task(
+            rows, load, head_spring, active_length, drift, depths, shown, springs, secant, secants
+        )
+        solve_piles(*task)
+        return task.response()
+
+    def task(
+        self,
+        rows: Sequence[Row],
+        load: Numeric | None,
+        head_spring: Numeric,
+        active_length: Numeric,
+        drift: Array | None = None,
+        depths: Array | None = None,
+        shown: int | None = None,
+        springs: bool = False,
+        secant: bool = False,
+        secants: Array | None = None,
+    ) -> Task:
+        """What `solve` hands to its kernel."""
         plan, count = (
             self.plan._replace(imposed=load is None, secant=secant, limit_load=secants is None),
             len(rows),
@@ -260,24 +306,8 @@ class Piles:
             np.empty((sizes[1], samples)),
             np.empty((sizes[2], samples)),
         )
-        solve_piles(
-            batch,
-            plan,
-            (given, mesh, state, room),
-            wanted,
-            -1 if shown is None else shown,
-            results,
-            secants,
-            self._rare,
-        )
-        each = results[0][len(at.WHOLE) :].reshape(count, told, samples).swapaxes(0, 1)
-        return Response(
-            dict(zip(at.WHOLE, results[0], strict=False)),
-            dict(zip(at.EACH, each, strict=False)),
-            results[1].reshape(drawn, 5, len(wanted), samples),
-            results[2].reshape(2 + count, listed * springs, samples),
-            each[at.PEAKS :] if told > at.PEAKS else each[at.EACH.index("max_moment")][None],
-        )
+        arrays, shown = (given, mesh, state, room), -1 if shown is None else shown
+        return Task(batch, plan, arrays, wanted, shown, results, secants, self._rare)
 
     @property
     def _extra_nodes(self) -> int:
