@@ -27,8 +27,8 @@ def _ramps(curve: tuple[tuple[float, ...], ...]) -> tuple[float, ...]:
     return tuple(map(float, -np.diff(slopes, append=0)))
 
 
-_SHAFT_ENDS, _SHAFT_RAMPS = SHAFT_CURVE[0], _ramps(SHAFT_CURVE)
-_BASE_ENDS, _BASE_RAMPS = BASE_CURVE[0], _ramps(BASE_CURVE)
+SHAFT_ENDS, SHAFT_RAMPS = SHAFT_CURVE[0], _ramps(SHAFT_CURVE)
+BASE_ENDS, BASE_RAMPS = BASE_CURVE[0], _ramps(BASE_CURVE)
 
 
 @jit(inline="always")
@@ -63,7 +63,7 @@ def _march(
         live, rate = row < work[_START + j], work[_RATE + j]
         q, w, dq, dw = work[_Q + j], work[_W + j], work[_DQ + j], work[_DW + j]
         slip = (w - ground[j]) * rate
-        share, slope = _curve(abs(slip), _SHAFT_ENDS, _SHAFT_RAMPS)
+        share, slope = _curve(abs(slip), SHAFT_ENDS, SHAFT_RAMPS)
         sinking, rising, length, before = down[j], up[j], give[j], forces[j]
         capacity = (sinking if slip >= 0 else rising) if live else 0.0
         length = length if live else 0.0
@@ -125,7 +125,7 @@ def solve(
                     )
                     continue
                 movement = (guess - ground[toe, s]) / peaks[1, s]
-                share, slope = _curve(abs(movement), _BASE_ENDS, _BASE_RAMPS)
+                share, slope = _curve(abs(movement), BASE_ENDS, BASE_RAMPS)
                 capacity = down[toe, s] if movement >= 0 else 0.0
                 q, dq = share * capacity, slope * capacity / peaks[1, s]
                 work[_Q + j], work[_DQ + j], forces[toe, s], result[TOE_SETTLEMENT, s] = q, dq, q, guess
