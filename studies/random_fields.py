@@ -18,7 +18,7 @@ import stochpile
 from stochpile.model.ground import Ground, Linear
 
 PROBABILITIES = (1e-3, 1e-4)
-SAMPLES, BLOCK, POINTS = 20_000, 2000, 400
+SAMPLES, BLOCK, POINTS = 60_000, 2000, 400
 
 
 @dataclass
@@ -57,7 +57,6 @@ CUT = {"excavation": {"depth": 6, "width": 8}}
 SLOPE = {
     "slope": {"surface": [[-40, 10], [0, 10], [20, 0], [60, 0]], "circle": {"x": 10, "y": 17, "radius": 24}}
 }
-SEARCHED = {"slope": {"surface": SLOPE["slope"]["surface"]}}
 GROUP = {**PILE, "group": {"rows": 3, "columns": 3, "spacing": 1.8}, "load": {"vertical": 2000}}
 WALL = {"excavation": {"depth": 4}}
 ANCHOR = {"anchor": {"diameter": 0.15, "bond_length": 8, "depth": 9, "inclination": 20}}
@@ -80,8 +79,7 @@ CASES = [
     Case("Lateral pile, short scale", PUSHED, *DEFLECTION, 10, 0.5, side=1, layer=MATLOCK, bottom=100),
     Case("Basal heave", CUT, "heave.bjerrum_eide", "safety_factor", 18, 2),
     Case("Slope, given circle", SLOPE, "slope.bishop", "safety_factor", 18, 2),
-    Case("Slope, searched", SEARCHED, "slope.bishop", "safety_factor", 30, 2),
-    Case("Cantilever wall", WALL, "wall.free_earth", "max_moment", 12, 2, 0.1, side=1, key="phi", mean=32,
+    Case("Cantilever wall", WALL, "wall.cantilever", "max_moment", 12, 2, 0.1, side=1, key="phi", mean=32,
          layer={"soil": "sand"}),
     Case("Anchor", ANCHOR, "anchor.ground", "capacity", 11, 1),
     Case("Wall's thrust", CUT, "wall.rankine", "active_thrust", 6, 1, side=1, mean=25),

@@ -20,9 +20,11 @@ from numba.core.registry import CPUDispatcher
 from numba.core.typeconv import Conversion
 from numba.core.types import Type
 from numba.core.typing import Context, Signature
-from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model, type_callable
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model
 
 from stochpile.compiled import jit, target_features
+from stochpile.numerics.helper_compiler import HelperCompiler
 
 # Two registers hide an instruction's latency; more only spill. The features are those that key numba's cache.
 WIDTH = 16 if "+avx512f" in target_features() else 8
@@ -76,13 +78,18 @@ class _Instruction(_Intrinsic):  # type: ignore[misc]
     __call__ = _refuse
 
 
-def inner(function: _Function, **options: bool) -> _Function:
-    """Compile a function that only other compiled functions call, and that allocates nothing."""
+def linked(function: _Function, **options: object) -> _Function:
+    """As `inner`, for a function with machine code of its own, which is called by its address."""
     settings = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, **options}
     helper: object = jit(**settings)(function)
     if isinstance(helper, CPUDispatcher):
         helper.__class__ = _CompiledOnly
     return cast(_Function, helper)
+
+
+def inner(function: _Function, **options: bool) -> _Function:
+    """Compile a function that only other compiled functions call, and that allocates nothing."""
+    return linked(function, pipeline_class=HelperCompiler, **options)
 
 
 def allocating(function: _Function) -> _Function:
@@ -145,6 +152,18 @@ def _broadcast(context: BaseContext, builder: IRBuilder, source: Type, target: T
     return builder.shuffle_vector(first, empty, ir.VectorType(_INDEX, WIDTH)(None))
 
 
+def _typed_by(name: Callable[..., object], typer: Callable[..., Signature | None]) -> None:
+    """Naming the target puts this before numba's own rules, each of which is slow to refuse lanes."""
+
+    class Rule(AbstractTemplate):
+        key, metadata = name, {"target": "cpu"}
+
+        def generic(self, given: Sequence[Type], named: object) -> Signature | None:
+            return typer(*given)
+
+    infer_global(name)(Rule)
+
+
 def _operation(name: Callable[..., object], takes: tuple[Type, ...], gives: Type, emit: _Emitter) -> None:
     """Teach numba an operator, for when at least one operand is in lanes."""
 
@@ -154,8 +173,7 @@ def _operation(name: Callable[..., object], takes: tuple[Type, ...], gives: Type
         )
         return gives(*takes) if fits and any(a in takes for a in given) else None
 
-    typer = (lambda a: typed(a)) if len(takes) == 1 else (lambda a, b: typed(a, b))
-    type_callable(name)(lambda context: typer)
+    _typed_by(name, typed)
     lower_builtin(name, *takes)(lambda context, builder, signature, args: emit(builder, *args))
 
 
@@ -284,11 +302,15 @@ def table(context: Context, array: types.Array) -> _Typed | None:
     return _TableType(array.ndim - 1)(array), lambda c, b, _, args: _as_table(c, b, array, args[0])
 
 
+def type_of_tables(named: types.NamedTuple) -> types.BaseTuple:
+    kinds = [_TableType(kind.ndim - 1) if _holds_lanes(kind) else kind for kind in named]
+    return types.BaseTuple.from_types(kinds, getattr(named, "instance_class", None))
+
+
 @_intrinsic
 def tables(context: Context, named: types.NamedTuple) -> _Typed:
     """A tuple, named or not, with `table` applied to each of its arrays of floats."""
-    kinds = [_TableType(kind.ndim - 1) if _holds_lanes(kind) else kind for kind in named]
-    result = types.BaseTuple.from_types(kinds, getattr(named, "instance_class", None))
+    result = type_of_tables(named)
 
     def emit(context: BaseContext, builder: IRBuilder, signature: Signature, args: _Values) -> Value:
         pairs = zip(named, cgutils.unpack_tuple(builder, args[0]), strict=True)
@@ -331,25 +353,18 @@ def _locate(
     return builder.gep(view.data, [builder.mul(offset, offset.type(WIDTH))]), shape[len(indices) :]
 
 
-@type_callable(operator.getitem)
-def _type_getitem(context: Context) -> Callable[..., object]:
-    def typer(source: Type, index: Type) -> Type | None:
-        left = _axes_left(source, index)
-        return None if left < 0 else _TableType(left) if left else _LANES
-
-    return typer
+def _type_getitem(source: Type, index: Type) -> Signature | None:
+    left = _axes_left(source, index)
+    return None if left < 0 else (_TableType(left) if left else _LANES)(source, index)
 
 
-@type_callable(operator.setitem)
-def _type_setitem(context: Context) -> Callable[..., object]:
-    return lambda source, index, value: (
-        types.none(source, index, _LANES) if _axes_left(source, index) == 0 else None
-    )
+def _type_setitem(source: Type, index: Type, value: Type) -> Signature | None:
+    return types.none(source, index, _LANES) if _axes_left(source, index) == 0 else None
 
 
-@type_callable(len)
-def _type_len(context: Context) -> Callable[..., object]:
-    return lambda source: types.intp if isinstance(source, _TableType) else None
+_typed_by(operator.getitem, _type_getitem)
+_typed_by(operator.setitem, _type_setitem)
+_typed_by(len, lambda source: types.intp(source) if isinstance(source, _TableType) else None)
 
 
 @lower_builtin(operator.getitem, _TableType, types.Any)

@@ -25,7 +25,7 @@ _TYPES = {"Lanes": _LANES, "Mask": _MASK, "bool": types.boolean, 1: _TableType(1
 @functools.cache
 @global_compiler_lock
 def addresses(source: str, *names: str) -> tuple[int, ...]:
-    """Compile the `inner` functions of a module's source, for `call`. They stay for the life of the process."""
+    """Compile the `linked` functions of a module's source, for `call`. They stay for the life of the process."""
     name = f"stochpile_{hashlib.sha256(source.encode()).hexdigest()[:24]}"
     module, path = sys.modules.setdefault(name, ModuleType(name)), f"<{name}>"
     # numba caches only what has a file.
@@ -45,11 +45,13 @@ def addresses(source: str, *names: str) -> tuple[int, ...]:
 
 @global_compiler_lock
 def address(helper: object, takes: tuple[types.Type, ...]) -> int:
-    """Compile an `inner` function that returns nothing, for `call`. Its callers need not compile it again."""
+    """Compile a `linked` function that returns nothing, for `call`. Its callers need not compile it again."""
     assert isinstance(helper, CPUDispatcher)
     helper.compile(takes)
     compiled = helper.overloads[takes]
-    return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)  # type: ignore[attr-defined]
+    found = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)  # type: ignore[attr-defined]
+    assert found, f"{helper.py_func.__name__} has no machine code of its own. Declare it with @linked."
+    return found
 
 
 @_intrinsic

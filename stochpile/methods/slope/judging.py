@@ -21,9 +21,9 @@ from stochpile.numerics.lanes import (
     Table,
     floor,
     inline,
-    inner,
     lanes,
     least,
+    linked,
     most,
     table,
     where,
@@ -95,7 +95,7 @@ def judge_in_place(site: Site, task: Task, source: int, work: Work) -> tuple[flo
     return work.found[FACTOR, lane], int(work.found[REMARKS, lane])
 
 
-@inner
+@linked
 def _judge(site: Site, task: Task, source: int, trials: Array, work: Work) -> None:
     batch, nodes, found, corners = (
         table(work.batch),

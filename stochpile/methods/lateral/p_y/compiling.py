@@ -24,16 +24,16 @@ Form = tuple[tuple[str, int], ...]
 
 _SOURCE = """from math import inf
 from stochpile.numerics.lane_functions import cbrt, exp, log, tanh
-from stochpile.numerics.lanes import copysign, floor, inner, least, most, rough_inverse, sqrt, where
+from stochpile.numerics.lanes import copysign, floor, least, linked, most, rough_inverse, sqrt, where
 
-@inner
+@linked
 def lay(layer: 1, below: "Lanes", share: "Lanes", depth: "Lanes", stress: "Lanes", diameter: "Lanes",
         fresh: "bool", soil: 1, chosen: "Mask", spring: 1):
     if fresh:
         {}
     {}
 
-@inner
+@linked
 def react(springs: 2, chosen: "Mask", points: 2):
     for g in range(3):
         spring, y, sign = springs[g], abs(points[0, g]), copysign(1.0, points[0, g])

@@ -1,5 +1,9 @@
 """The compiled entry to the p–y solver."""
 
+from collections.abc import Callable, Iterator
+
+from numba.core.types import Tuple, Type, float64, intp
+
 from stochpile.arrays import Array
 from stochpile.compiled import jit
 from stochpile.methods.lateral.p_y import layout as at
@@ -10,11 +14,24 @@ from stochpile.methods.lateral.p_y.linearise import newton_step, start
 from stochpile.methods.lateral.p_y.memory import fetch, recall, remember, store
 from stochpile.methods.lateral.p_y.mesh import active_length, furnish, place_nodes
 from stochpile.methods.lateral.p_y.newton import iterate
+from stochpile.methods.lateral.p_y.probes import read_curves
 from stochpile.methods.status import Status
+from stochpile.numerics.ahead import compile_ahead
 from stochpile.numerics.batches import read, write
 from stochpile.numerics.beam.elements import GAUSS, WEIGHTS, advance, deflections, rotations
 from stochpile.numerics.beam.recovery import COUPLE, REACTION, SHEAR, profiles, recover
-from stochpile.numerics.lanes import WIDTH, Table, inner, lanes, most, tables, where
+from stochpile.numerics.lanes import (
+    _MASK,
+    WIDTH,
+    Table,
+    _TableType,
+    inner,
+    lanes,
+    most,
+    tables,
+    type_of_tables,
+    where,
+)
 
 _COLLAPSED, _UNSOLVED = float(Status.COLLAPSED), float(Status.UNSOLVED)
 # The mesh's reach over the active length, and the first guess over the survey's deflection. Where the path
@@ -123,3 +140,18 @@ def solve_piles(
         write(arrays[3].found, first, results[0])  # type: ignore[arg-type]
         write(arrays[3].profiles.reshape(-1, WIDTH), first, results[1])  # type: ignore[attr-defined]
         write(arrays[3].springs, first, results[2])  # type: ignore[arg-type]
+
+
+def _later_stages(
+    batch: Type, plan: Type, arrays: Tuple, wanted: Type, *rest: Type
+) -> Iterator[tuple[Callable[..., object], tuple[Type, ...]]]:
+    given, mesh, state = map(type_of_tables, arrays.types[:3])
+    nodes, rows = _TableType(1), _TableType(2)
+    yield iterate, (given, plan, mesh, state, _MASK, _MASK, rows, rest[-1])
+    yield _finish, (given, plan, mesh, state, intp, rows, nodes)
+    yield profiles, (nodes, rows, rows, wanted, nodes)
+    flat, deep = float64[:, ::1], float64[:, :, ::1]
+    yield read_curves, (batch, arrays[0], Tuple((deep, flat, deep)), wanted, flat)
+
+
+compile_ahead(solve_piles, _later_stages)
