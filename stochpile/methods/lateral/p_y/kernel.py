@@ -148,7 +148,7 @@ def _later_stages(
     given, mesh, state = map(type_of_tables, arrays.types[:3])
     nodes, rows = _TableType(1), _TableType(2)
     yield iterate, (given, plan, mesh, state, _MASK, _MASK, rows, rest[-1])
-    yield _finish, (given, plan, mesh, state, intp, rows, nodes)
+    yield finish, (given, plan, mesh, state, intp, rows, nodes)
     yield profiles, (nodes, rows, rows, wanted, nodes)
     flat, deep = float64[:, ::1], float64[:, :, ::1]
     yield read_curves, (batch, arrays[0], Tuple((deep, flat, deep)), wanted, flat)
