@@ -201,6 +201,11 @@ class Method:
         follows = not output.along and (output.role == "movement" or self.earthworks)
         return -1 if output.scaled or follows else 0
 
+    def follows_factor(self, output: Output) -> bool:
+        """Whether a model factor moves an output at all."""
+        sources = [each for each in self.outputs if output.grading and each.name == output.grading.source]
+        return bool(self.factored_loads) or any(map(self.factor_power, [output, *sources]))
+
 
 DECLARED: dict[str, Method] = {}
 _ACROSS = ("horizontal", "moment")

@@ -15,7 +15,7 @@ CAPACITY = Output("capacity", "kN", "Capacity", unsafe="low", scaled=True, role=
 AXIAL_CAPACITY = replace(CAPACITY, of="axial")
 BEARING_CAPACITY = replace(CAPACITY, of="bearing")
 GROUP_FACTOR = Output("group_factor", "1", "Group factor", unsafe="low")
-SETTLEMENT = Output("settlement", "m", "Settlement", role="movement")
+SETTLEMENT = Output("settlement", "m", "Settlement", signed=True, role="movement")
 
 RESPONSE = (HEAD_DEFLECTION, GROUND_DEFLECTION, HEAD_ROTATION, MAX_MOMENT, HEAD_LOAD)
 

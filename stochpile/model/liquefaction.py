@@ -1,5 +1,6 @@
 """A screen for liquefaction, for the methods that take an earthquake as a static force."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -41,10 +42,24 @@ def triggering_factor(
     return spt_resistance_ratio(n1_60, effective, _MAGNITUDE) / demand
 
 
-def warn_if_liquefiable(
+def warn_if_liquefiable(problem: Problem) -> None:
+    warn_of_liquefiable(problem, liquefiable_layers(problem))
+
+
+def warn_of_liquefiable(problem: Problem, names: Iterable[str]) -> None:
+    if listed := ", ".join(dict.fromkeys(names)):
+        shaking = "load.pga and load.magnitude, and " * (problem.load.pga is None)
+        problem.notes.warn(
+            f"The ground may liquefy in this earthquake ({listed}), and the result holds only if it does not. "
+            f"Give {shaking}the option liquefaction: true where the method has it; "
+            "or else give any layer that liquefies its residual strength as su."
+        )
+
+
+def liquefiable_layers(
     problem: Problem, water_depth: Numeric | None = None, pga: Array | None = None
-) -> None:
-    """Warn of sand, gravel or drained silt under water, within 20 m of the surface, that may liquefy.
+) -> list[str]:
+    """The names of the sand, gravel or drained silt under water, within 20 m of the surface, that may liquefy.
 
     The screen is made at the means, on the safe side: the soil is taken as clean sand, and the peak
     acceleration as twice `load.seismic_h`. A layer with an su is taken to have its strength after shaking.
@@ -55,15 +70,15 @@ def warn_if_liquefiable(
     pga : the peak acceleration, for a method that reads it; the larger peak counts
     """
     if not (problem.at_means and problem.has("site") and (problem.load.seismic_h.any() or pga is not None)):
-        return
+        return []
     if isinstance(problem.ground, ShakenGround):
-        return
+        return []
     ground = problem.ground
     water = max(single(ground.water_depth if water_depth is None else water_depth), 0)
     if water >= _DEEPEST:
-        return
+        return []
     peak = max(_PEAK_OVER_COEFFICIENT * single(problem.load.seismic_h), 0 if pga is None else single(pga))
-    names: dict[str, None] = {}
+    names = []
     for layer, top, bottom in ground.spans(water, _DEEPEST):
         depth = top + (bottom - top) * _PLACES
         total = ground.total_stress(depth) - ground.total_stress(0.0)
@@ -72,13 +87,8 @@ def warn_if_liquefiable(
         if count is not None:
             factor = triggering_factor(count, depth, total, effective, peak)
             if np.any((count < _TOO_DENSE) & (factor < 1)):
-                names[layer.name] = None
-    if names:
-        problem.notes.warn(
-            f"The ground may liquefy in this earthquake ({', '.join(names)}), and the result holds only if it "
-            "does not. Give load.pga and load.magnitude, and the option liquefaction: true where the method has it; "
-            "or else give any layer that liquefies its residual strength as su."
-        )
+                names.append(layer.name)
+    return names
 
 
 def _blow_count(layer: Layer, depth: Array, effective: Array) -> Array | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from stochpile.arrays import Array, Numeric, single
 from stochpile.errors import InputError
@@ -45,6 +46,13 @@ class Spread:
             raise InputError("a free face needs both face_height and face_distance.", "load.spread")
         if self.gradient is None and self.face_height is None:
             raise InputError("give a gradient, or a face_height and a face_distance.", "load.spread")
+
+
+class Divisors(NamedTuple):
+    """What a model factor has divided the loads by. A method's forces times these are the true ones."""
+
+    across: Numeric = 1.0
+    along: Numeric = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from stochpile.model.excavation import Excavation, Neighbour, Wall
 from stochpile.model.footing import Footing
 from stochpile.model.ground import Ground, SiteKeys
 from stochpile.model.group import Group
-from stochpile.model.loads import Load
+from stochpile.model.loads import Divisors, Load
 from stochpile.model.notes import Notes
 from stochpile.model.pile import Pile
 from stochpile.model.slope import Slope
@@ -142,6 +142,19 @@ class Problem:
     def load(self) -> Load:
         """Always present; loads that are not given are zero."""
         return self._section("load")
+
+    @property
+    def divisors(self) -> Divisors:
+        return self.sections.get("divisors", Divisors())
+
+    def loads_over(self, divisor: Numeric, keys: tuple[str, ...]) -> dict[str, object]:
+        """The sections that change when a model factor divides these loads."""
+        load, before = self.load.divided(divisor, keys), self.divisors
+        across, along = (divisor if key in keys else 1.0 for key in ("horizontal", "vertical"))
+        return {
+            "load": load.with_distributed_over(divisor) if "horizontal" in keys else load,
+            "divisors": Divisors(before.across * across, before.along * along),
+        }
 
     def check(self) -> None:
         """Refuse a design that makes no sense at its means."""

@@ -72,10 +72,6 @@ def in_tension(problem: Problem, direction: str) -> bool:
     tension = direction == "tension" or (direction == "auto" and single(problem.mean.load.vertical) < 0)
     if tension:
         problem.notes.assume("The pile is in tension: no base resistance, and its own weight is left out.")
-    if single(problem.mean.load.vertical) < 0:
-        problem.notes.warn(
-            "The load is negative and capacity is positive, so compare it with abs(load.vertical)."
-        )
     return tension
 
 

@@ -106,8 +106,6 @@ def t_z(problem: Problem, options: Options) -> Outcome:
         _note_imposed(problem)
         direction = "compression" if direction == "auto" else direction
     tension = in_tension(problem, direction)
-    if tension:
-        problem.notes.warn("Uplift is a negative settlement, so put a limit on abs(settlement).")
     settles = problem.ground.settlement if isinstance(problem.ground, ShakenGround) else None
     springs = pile_springs(
         problem,

@@ -8,7 +8,7 @@ import numpy as np
 
 from stochpile.arrays import Array, Numeric
 from stochpile.errors import InputError
-from stochpile.methods.along_pile import actions_of
+from stochpile.methods.along_pile import actions_of, value_at
 from stochpile.methods.declaration import Outcome
 from stochpile.methods.group import shares
 from stochpile.methods.lateral import inputs
@@ -89,9 +89,15 @@ def push_on(problem: Problem) -> Array:
     return load.horizontal + problem.group.count * actions_of(problem).total_push
 
 
+def lean_of(problem: Problem) -> Array:
+    """Its sign is the way that a group goes with no force on it: the moment's, or else the moving ground's."""
+    moment = problem.load.moment
+    return np.where(moment == 0, value_at(actions_of(problem).movement, problem.pile.bed), moment)
+
+
 def _mirrored(problem: Problem) -> Array:
-    load, push = problem.load, push_on(problem)
-    return (push < 0) | ((push == 0) & (load.moment < 0))
+    push = push_on(problem)
+    return (push < 0) | ((push == 0) & (lean_of(problem) < 0))
 
 
 def row_factors(group: Group, table: str, own: Sequence[Array], last: int, ratio: Array) -> list[Array]:

@@ -34,7 +34,10 @@ def weakened(problem: Problem, options: Liquefiable, as_strength: bool = False) 
     `p_multiplier`; or else, `as_strength`, a φ that falls to nothing while its cohesion rises to the residual
     strength.
     """
-    if not (isinstance(options, Liquefiable) and options.liquefaction):
+    if not isinstance(options, Liquefiable):
+        return problem
+    if not options.liquefaction:
+        _note_firm(problem)
         return problem
     if not assessment.is_shaken(problem):
         problem.notes.assume("Where there is no load.pga, nothing liquefies.")
@@ -48,6 +51,27 @@ def weakened(problem: Problem, options: Liquefiable, as_strength: bool = False) 
     if problem.at_means:
         _note(shaken)
     return shaken
+
+
+def _note_firm(problem: Problem) -> None:
+    """Of an earthquake in a study that leaves the option off."""
+    if not problem.at_means:
+        return
+    load = problem.load
+    shaken = load.pga is not None and (load.pga.any() or "load.pga" in problem.varying)
+    names = [
+        layer.name
+        for layer in (problem.ground.layers if shaken else ())
+        if may_liquefy(layer) and single(np.subtract(*saturated(problem, layer))) < 0
+    ]
+    if not names:
+        problem.warn_ignored("load.pga", "load.magnitude", "load.spread")
+        return
+    problem.notes.used.update(("load.magnitude", "load.spread"))
+    problem.notes.warn(
+        f"The earthquake is left out, though the ground may liquefy ({', '.join(dict.fromkeys(names))}). "
+        "Give the option liquefaction: true, and the structure's inertia as a load."
+    )
 
 
 def _without_pile(problem: Problem) -> Problem:

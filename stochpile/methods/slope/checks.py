@@ -70,7 +70,10 @@ def _check_cut(problem: Problem) -> None:
     wall, notes, depth = problem.wall, problem.notes, problem.excavation.depth
     if wall.embedment is None:
         problem.ground.require_depth(depth, "excavation.depth")
-        notes.warn("Without wall.embedment no wall is counted: slips may cut the face.")
+        notes.warn(
+            "Without wall.embedment no wall is counted: slips may cut the face. For a facing that holds, as on "
+            "a nailed wall, give wall.embedment: 0."
+        )
     else:
         problem.ground.require_depth(depth + wall.embedment, "wall.embedment")
         notes.assume("Slips pass under the wall's toe. The far side of the cut gives no support.")
@@ -207,6 +210,7 @@ def judge_slip(problem: Problem, analysis: Analysis, found: Found) -> None:
         other = "Bishop's" if np.isfinite(found.circle[2, 0]) else "Janbu's, with his correction"
         problem.notes.warn(f"No angle of the forces between slices balances the slip; F is {other}.")
     if analysis.yielding and found.yielding[0] == 0:
-        problem.notes.warn(
-            "The slope fails with no earthquake, so its displacement is infinite. Make it safer."
+        why = (
+            "by its weight alone once it liquefies" if analysis.options.liquefaction else "with no earthquake"
         )
+        problem.notes.warn(f"The slope fails {why}, so its displacement is infinite. Make it safer.")

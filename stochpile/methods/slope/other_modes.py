@@ -14,7 +14,7 @@ from stochpile.methods.slope.tables import PONDS, Section, X, Y
 from stochpile.methods.strata import Strata
 from stochpile.model.ground import Linear
 from stochpile.model.lines import height_at, left_to_right
-from stochpile.model.liquefaction import warn_if_liquefiable
+from stochpile.model.liquefaction import liquefiable_layers, warn_of_liquefiable
 from stochpile.model.problem import Problem
 
 # Another case is worth a warning when its F is under this share of the one that was asked for.
@@ -85,7 +85,7 @@ def _judge_shapes(problem: Problem, analysis: Analysis, factor: float) -> None:
     most = strata.layers[np.bincount(layer, np.abs(np.diff(x))).argmax()][0].name
     use = "Give" if method == analysis.method else "Use slope.spencer with"
     problem.notes.warn(
-        f"A slip that is no circle, mostly in layer {most}, is over 5 % less safe, as happens along a weak seam: "
+        f"A slip that is no circle, mostly in layer {most}, is over 5 % less safe: "
         f"at the means its F is {single(other.factor):.2f}, against {factor:.2f}. {use} the option 'slips: any'."
     )
 
@@ -127,13 +127,14 @@ def _judge_water(problem: Problem, section: Section) -> None:
     if problem.load.seismic_h.any() or (problem.load.pga is not None and problem.load.pga.any()):
         top = single(top_of(problem, slope_of(problem)))
         crest, toe = ground.argmax(), ground.argmin()
-        warn_if_liquefiable(
+        names = liquefiable_layers(
             _dug_to(problem, x[crest], 0.0), top - np.minimum(level, ground).max(), problem.load.pga
         )
         # Under the toe the same layers are shallower and less confined.
-        warn_if_liquefiable(
+        names += liquefiable_layers(
             _dug_to(problem, x[toe], top - ground[toe]), ground[toe] - level[toe], problem.load.pga
         )
+        warn_of_liquefiable(problem, names)
     if not problem.has("slope") or problem.slope.phreatic is None:
         return
     flooded = level > ground + _LEAST_POND

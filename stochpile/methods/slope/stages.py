@@ -8,6 +8,7 @@ import numpy as np
 from stochpile.arrays import single
 from stochpile.errors import InputError
 from stochpile.methods.wall.stages import Step, construction_programme
+from stochpile.model.excavation import Berm
 from stochpile.model.problem import Problem
 
 
@@ -40,10 +41,23 @@ def _steps(problem: Problem) -> list[Step]:
 def _at_step(problem: Problem, place: int) -> dict[str, object]:
     step, cut, wall = _steps(problem)[place], problem.excavation, problem.wall
     return {
-        "excavation": replace(cut, depth=step.floor, water_depth=step.water, stages=()),
+        "excavation": replace(
+            cut, depth=step.floor, water_depth=step.water, stages=(), berm=_berm(problem, place)
+        ),
         "wall": replace(
             wall,
             embedment=None if wall.embedment is None else wall.embedment + cut.depth - step.floor,
             supports=tuple(wall.supports[index] for index in sorted(step.held)),
         ),
     }
+
+
+def _berm(problem: Problem, place: int) -> Berm | None:
+    """The one that the last dig left, or else as much of the finished cut's as has been laid bare."""
+    step, cut = _steps(problem)[place], problem.excavation
+    digs = [stage for stage in cut.stages[: step.stage] if stage.dig is not None]
+    if step.stage <= len(cut.stages) and digs and digs[-1].berm is not None:
+        return digs[-1].berm
+    if cut.berm is None:
+        return None
+    return replace(cut.berm, height=np.maximum(cut.berm.height - (cut.depth - step.floor), 0))

@@ -17,7 +17,7 @@ from stochpile.methods.wall import gravity_forces as forces
 from stochpile.methods.wall import inputs, mononobe_okabe, outputs
 from stochpile.methods.wall.gravity_forces import Force, Trapezoid
 from stochpile.methods.wall.hazards import warn_of_crack
-from stochpile.methods.wall.soil import Drainage, Soil, note_water
+from stochpile.methods.wall.soil import CrackFluid, Drainage, Soil, note_least_fluid, note_water
 from stochpile.model.footing import Footing
 from stochpile.model.keys import choice, flag, number
 from stochpile.model.problem import Problem
@@ -36,7 +36,7 @@ _OUTPUTS = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(Drainage):
+class Options(CrackFluid, Drainage):
     friction_ratio: Array = number("δ/φ under the base: 1 cast in place, 2/3 precast", "1", 1, low=0, high=1)
     adhesion: Array = number("Share of su that the base takes up", "1", 1, low=0, high=1)
     passive_share: Array = number("Share of the passive thrust in front that counts", "1", 0, low=0, high=1)
@@ -70,6 +70,7 @@ def gravity(problem: Problem, options: Options) -> Outcome:
 
     Its back leans at `wall.batter`, and its front follows from the two widths. Water is hydrostatic on each
     face, and its uplift is linear from heel to toe. Ground in front resists only by `passive_share`.
+    Undrained ground behind presses at least as a fluid of unit weight `least_fluid`, as in `wall.cantilever`.
 
     `overturning_factor` is the moment about the toe of the downward forces and the passive thrust, over that
     of the net horizontal load and the uplift. `sliding_factor` is V′·tan δ, or undrained su on the width
@@ -102,8 +103,11 @@ def gravity(problem: Problem, options: Options) -> Outcome:
         across = across + forces.westergaard_suction(problem, inside, embedment) * seismic_h
         across = across + shape.inertia(unit_weight) * (seismic_h * options.inertia)
     else:
-        thrust, drag = forces.static_thrust(soil, shape)
-        warn_of_crack(soil)
+        thrust, drag = forces.static_thrust(soil, shape, options.least_fluid)
+        note_least_fluid(soil, options.least_fluid)
+        warn_of_crack(soil, options.least_fluid)
+        if options.code != "none":
+            problem.notes.assume("With no ground_acceleration or load.seismic_h, there is no earthquake.")
     across = across + thrust + forces.local_loads(problem, shape)
     down = down + drag + shape.weight(unit_weight) * weight
     passive = _NOTHING

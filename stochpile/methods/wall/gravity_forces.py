@@ -72,9 +72,27 @@ class Trapezoid:
         )
 
 
-def static_thrust(soil: Soil, shape: Trapezoid) -> tuple[Force, Force]:
-    """Coulomb's, as a horizontal and a downward force. The soil's cut reaches the wall's base."""
-    return shape.on_back(*components(soil, coulomb_law(soil)))
+def static_thrust(soil: Soil, shape: Trapezoid, least_fluid: Array) -> tuple[Force, Force]:
+    """Coulomb's, as a horizontal and a downward force. The soil's cut reaches the wall's base.
+
+    With its water, undrained ground presses at least as the fluid. That and the excess over it are summed apart,
+    since each is straight within a slice and the greater of two pressures is not.
+    """
+    coulomb, ground = coulomb_law(soil), soil.problem.ground
+    if not (least_fluid.any() and any(map(soil.undrained, ground.layers))):
+        return shape.on_back(*components(soil, coulomb))
+
+    def fluid(layer: Layer, depth: Array, stress: Array, wet: bool) -> Pressures:
+        pressures = coulomb(layer, depth, stress, wet)
+        least = (least_fluid * depth - ground.pore_pressure(depth)) / pressures.level
+        return pressures._replace(active=least * soil.undrained(layer))
+
+    def excess(layer: Layer, depth: Array, stress: Array, wet: bool) -> Pressures:
+        pressures, least = (law(layer, depth, stress, wet) for law in (coulomb, fluid))
+        return pressures._replace(active=pressures.active - np.maximum(least.active, 0))
+
+    (across, down), (more_across, more_down) = components(soil, fluid), components(soil, excess)
+    return shape.on_back(across + more_across, down + more_down)
 
 
 def seismic_thrust(

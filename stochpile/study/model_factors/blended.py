@@ -117,9 +117,7 @@ class Blending:
         return values, status
 
     def _loaded(self, problem: Problem, divisor: Array | float) -> dict[str, object]:
-        load = problem.load.divided(divisor, self.method.factored_loads)
-        load = load.with_distributed_over(divisor) if "horizontal" in self.method.factored_loads else load
-        return {**problem.sections, "load": load}
+        return {**problem.sections, **problem.loads_over(divisor, self.method.factored_loads)}
 
     def _balanced(
         self, tried: Sequence[Sequence[tuple[Array, Array]]], shift: Array, diameter: Array

@@ -63,6 +63,8 @@ class ModelFactor:
         if method.factored_loads:
             loads = ", ".join(f"load.{key}" for key in method.factored_loads)
             text += f" Movements are those with {loads} divided by the model factor."
+        elif any(not each.along and not method.follows_factor(each) for each in method.outputs):
+            text += " The other outputs are as they would be without it."
         problem.notes.assume(text.strip())
         if lowered and self.basis is None and single(self.value(problem)) > 1 + SLACK:
             problem.notes.warn(
@@ -85,7 +87,7 @@ class ModelFactor:
         names = [
             each.name for each in method.outputs if method.factor_power(each) == power and not each.along
         ]
-        return ", ".join(names if len(names) <= _MOST_NAMED else [*names[:3], "the like"])
+        return ", ".join(names) if len(names) <= _MOST_NAMED else f"{', '.join(names[:3])} and the like"
 
     def _origin(self, basis: Factor) -> str:
         trend = basis.trend if self.with_trend else None

@@ -48,11 +48,7 @@ class MethodUse:
             problem = problem.changed(lambda p: {"load": p.load.divided(count)})
         if factor is not None:
             factor.note(problem)
-            problem = problem.changed(
-                lambda p: {"load": p.load.divided(factor.value(p), method.factored_loads)}
-            )
-            if "horizontal" in method.factored_loads:
-                problem = problem.changed(lambda p: {"load": p.load.with_distributed_over(factor.value(p))})
+            problem = problem.changed(lambda p: p.loads_over(factor.value(p), method.factored_loads))
         return problem
 
     def picture(self, problem: Problem) -> Picture:

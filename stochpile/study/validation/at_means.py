@@ -44,9 +44,9 @@ def try_methods(
                 refuse_if_level_only(use.method, problem)
                 values = use.run(watched(problem, readings[label].seen)).values
             except InputError as error:
-                raise InputError(
-                    f"{error.message} (method {label})", error.key or label, error.place
-                ) from None
+                key = error.key or label
+                named = "" if f"{key}.".startswith(f"{label}.") else f" (method {label})"
+                raise InputError(error.message + named, key, error.place) from None
             found[label] |= values.keys()
             by_stage = (each.name for each in use.method.outputs if each.along == "stage")
             stages[label] |= {np.shape(values[name])[0] for name in by_stage if name in values}

@@ -21,6 +21,7 @@ _RESISTED: dict[FailureMode | None, str] = {
     "base": _ALONG,
     "bearing": _ALONG,
 }
+_AXIAL = ("axial", "shaft", "base")
 _REACH = 3.0  # standard deviations
 # A load that reverses by less than this share of its largest value the usual way adds little to Pf.
 _MATTERS = 0.5
@@ -41,6 +42,35 @@ def misdirected_loads(study: Study) -> Iterator[str]:
                 f"{_ACROSS} goes below zero, where the limit '{name}' passes it however large it is. "
                 f"Write abs({_ACROSS}) to limit both ways."
             )
+        elif any(output.role == "resistance" and output.of in _AXIAL for output in outputs) and any(
+            _holds_unresisted(study, method, limit) for method in limit.methods
+        ):
+            yield (
+                f"{_ALONG} pulls upward and a resistance is positive, so the limit '{name}' passes it however "
+                f"large it is. Set the resistance against abs({_ALONG}), or against the pull on a pile."
+            )
+
+
+def _holds_unresisted(study: Study, method: str, limit: Expression) -> bool:
+    """Whether under an upward load, at the means, the conditions on a resistance would hold with none at all."""
+    pulled = (study.design(index) for index in range(len(study.swept)))
+    design = next((each for each in pulled if each.mean.load.vertical.min() < 0), None)
+    if design is None:
+        return False
+    found = design.at_means()
+
+    def lookup(used: str) -> Array:
+        label, name = study.scope.qualified.get(used, (method, used))
+        if name in study.scope.outputs:
+            return formula.evaluate(study.scope.outputs[name].tree, lookup)
+        if used in design.binding.means:
+            return design.binding.means[used]
+        output = study.scope.provided[label][name]
+        return np.array([1e-100]) if output.role == "resistance" else found.output(label, name)
+
+    parts = limit.tree[1:] if limit.tree[0] == "and" else [limit.tree]
+    resisted = (p for p in parts if any(o.role == "resistance" for _, o in outputs_in(study, method, p)))
+    return all(np.all(formula.margin(part, lookup) > 0) for part in resisted)
 
 
 def _passes_if_reversed(study: Study, limit: Expression) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stochpile.methods.declaration import Output
 from stochpile.model.notes import Note
 from stochpile.study.reading import formula
 from stochpile.study.roles import is_movement, outputs_in, parts_of_inputs
@@ -18,6 +19,7 @@ def doubtful(study: Study) -> Iterator[Note]:
         *_far_limits(study),
         *_unlike_resistances(study),
         *misdirected_loads(study),
+        *_limits_without_their_factor(study),
     ):
         yield Note("warning", text)
 
@@ -67,3 +69,21 @@ def _unlike_resistances(study: Study) -> Iterator[str]:
                     f"{listed}. Write a limit for each, with the method's name before the output, as in "
                     f"{next(iter(found.values()))}.{output_name}."
                 )
+
+
+def _limits_without_their_factor(study: Study) -> Iterator[str]:
+    for name, limit in study.limits.items():
+        used: dict[str, dict[Output, None]] = {}
+        for method in limit.methods:
+            for label, output in outputs_in(study, method, limit.tree):
+                used.setdefault(label, {})[output] = None
+        for label, outputs in used.items():
+            use = study.uses[label]
+            if use.factor is None or any(map(use.method.follows_factor, outputs)):
+                continue
+            moved = [each for each in use.method.outputs if use.method.factor_power(each) and not each.along]
+            instead = f"Put a limit on {moved[0].name}, or multiply" if moved else "Multiply"
+            yield (
+                f"The model factor of {label} does not act on {', '.join(each.name for each in outputs)}, so the "
+                f"limit '{name}' is judged without it. {instead} by a random variable of your own in this one."
+            )

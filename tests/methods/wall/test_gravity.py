@@ -160,3 +160,9 @@ def test_nails_hold_by_the_least_of_bond_bar_and_head(wall, sand):
     resisting = 18 / sin(slope) + normal * tan(32) + pull * cos(slope + 15)
     expected = np.min(resisting / (weight * (sin(slope) + 0.1 * cos(slope))))
     assert found.safety_factor == pytest.approx(expected, rel=3e-3)
+
+
+@pytest.mark.parametrize("su", [15, 80])
+def test_clay_behind_a_gravity_wall_presses_at_least_as_a_fluid(wall, clay, su):
+    thrust = quad(lambda z: max(18 * z - 2 * su, 5 * z), 0, 5, points=[30 / 13])[0]
+    assert wall("gravity", [clay(su=su)], 5, wall=BLOCK).horizontal_thrust == pytest.approx(thrust)

@@ -7,7 +7,7 @@ import numpy as np
 from stochpile.arrays import Array
 from stochpile.methods.group import shares
 from stochpile.methods.group.cap.options import PierOptions
-from stochpile.methods.group.p_multiplier import push_on, row_factors
+from stochpile.methods.group.p_multiplier import lean_of, push_on, row_factors
 from stochpile.model.group import Group
 from stochpile.model.problem import Problem
 
@@ -69,7 +69,7 @@ def _turned(group: Group) -> Group:
 
 
 def _directions(problem: Problem, options: PierOptions) -> tuple[Array, Array]:
-    """The cosine and sine of the way that equal piles would be pushed; a moment decides where no force does."""
+    """The cosine and sine of the way that equal piles would be pushed; `lean_of` decides where no force does."""
     load, group, zero = problem.load, problem.group, np.zeros((1, 1))
     along, across = zero + push_on(problem), zero
     if options.out_of_plane and load.deflection is None:
@@ -80,6 +80,7 @@ def _directions(problem: Problem, options: PierOptions) -> tuple[Array, Array]:
             along, across = along - turning * y, across + turning * x
     idle = (along == 0) & (across == 0)
     across = np.where(idle, 0 if options.cross_moment is None else options.cross_moment, across)
-    along = np.where(idle, np.where((load.moment == 0) & (across == 0), 1, load.moment), along)
+    lean = lean_of(problem)
+    along = np.where(idle, np.where((lean == 0) & (across == 0), 1, lean), along)
     size = np.hypot(along, across)
     return along / size, across / size

@@ -6,16 +6,18 @@ from stochpile.arrays import Array
 from stochpile.methods.declaration import Output
 from stochpile.methods.lateral.section_strength import axial_limits, has_strength, ultimate_moment
 from stochpile.model.cross_section import CrossSection
+from stochpile.model.loads import Divisors
 from stochpile.model.problem import Problem
 
+# A model factor is on the ground and not on the section, so these are worked out from the true forces.
 UTILISATION = Output(
-    "section_utilisation", "1", "Moment over the ultimate moment", scaled=True, role="effect", gives_way=True
+    "section_utilisation", "1", "Moment over the ultimate moment", scaled=False, role="effect", gives_way=True
 )
 CRITICAL_AXIAL = Output(
-    "critical_axial", "kN", "Axial force at the critical section", scaled=True, role="effect", gives_way=True
+    "critical_axial", "kN", "Axial force at the critical section", scaled=False, role="effect", gives_way=True
 )
 CRITICAL_MOMENT = Output(
-    "critical_moment", "kN·m", "Moment at the critical section", scaled=True, role="effect", gives_way=True
+    "critical_moment", "kN·m", "Moment at the critical section", scaled=False, role="effect", gives_way=True
 )
 DIAGRAM_AXIAL = Output("diagram_axial", "kN", "Axial force", along="diagram_point", gives_way=True)
 DIAGRAM_MOMENT = Output("diagram_moment", "kN·m", "Ultimate moment", along="diagram_point", gives_way=True)
@@ -37,9 +39,14 @@ def section_outputs(problem: Problem, peaks: Array, axial: Array) -> dict[str, A
                 "There is no section_utilisation, as some of the pile's sections have no strength."
             )
         return {}
+    across, along = problem.divisors
     used = np.stack(
-        [_utilisation(each, moments, axial) for each, moments in zip(sections, peaks, strict=True)]
+        [
+            _utilisation(each, moments, axial, problem.divisors)
+            for each, moments in zip(sections, peaks, strict=True)
+        ]
     )
+    peaks, axial = peaks * across, axial * along
     samples, flat = np.arange(used.shape[-1]), used.reshape(-1, used.shape[-1])
     section, pile = np.divmod(flat.argmax(axis=0), used.shape[1])
     values = {UTILISATION.name: flat.max(axis=0)}
@@ -53,13 +60,22 @@ def section_outputs(problem: Problem, peaks: Array, axial: Array) -> dict[str, A
     return values
 
 
-def _utilisation(section: CrossSection, moment: Array, axial: Array) -> Array:
+def _ratio(section: CrossSection, moment: Array, axial: Array) -> Array:
+    return moment / np.maximum(ultimate_moment(section, axial), 1e-3 * ultimate_moment(section, np.zeros(1)))
+
+
+def _utilisation(section: CrossSection, moment: Array, axial: Array, divisors: Divisors) -> Array:
     """It stays finite, and passes 1, where the axial force alone breaks the section."""
-    resistance = ultimate_moment(section, axial)
-    used = moment / np.maximum(resistance, 1e-3 * ultimate_moment(section, np.zeros(1)))
+    solved = _ratio(section, moment, axial)
+    used = solved * divisors.across
+    if np.any(divisors.along != 1):
+        axial = axial * divisors.along
+        used = _ratio(section, moment * divisors.across, axial)
     if section.hinges:
-        # A hinge holds its moment just short of the ultimate one, and must still count as past it.
-        used = used + np.clip(used - _HINGING, 0, 1 - _HINGING)
+        # A hinge holds its moment just short of the ultimate one, and must still count as past it. Under
+        # divided loads it forms early, and would keep the true moment from ever getting there.
+        hinged = np.clip((solved - _HINGING) / (1 - _HINGING), 0, 1)
+        used = used + hinged * (1 - _HINGING) + np.minimum(2 * hinged, 1) * np.maximum(solved - used, 0)
     if limits := axial_limits(section):
         squashed = np.maximum(axial / limits[0], axial / limits[1])
         used = np.maximum(used, np.minimum(squashed, 1 + 100 * (squashed - 1)))

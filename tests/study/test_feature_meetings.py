@@ -1,0 +1,111 @@
+"""Where two features of a pier or a cut meet: earthquakes, model factors, uplift, stages and berms."""
+
+import numpy as np
+import pytest
+
+import stochpile
+
+pytestmark = pytest.mark.filterwarnings("ignore::stochpile.StudyWarning")
+SAND = {"name": "loose", "soil": "sand", "bottom": 40, "unit_weight": 19, "phi": 32, "spt_n60": 10}
+CLAY = {"soil": "clay", "bottom": 40, "unit_weight": 19, "su": 70}
+TUBE = {"diameter": 0.8, "wall": 0.016, "E": 2.1e8, "yield_stress": 355e3, "length": 25, "head": "fixed"}
+GRID = {"rows": 2, "columns": 2, "spacing": 2.4}
+
+
+def pier(method, load, layer=SAND, **more):
+    site = {"water_depth": 0, "layers": [layer]}
+    return {"site": site, "pile": TUBE, "load": load, "methods": [method], **more}
+
+
+def warnings_of(study):
+    return " ".join(note.text for note in stochpile.load(study).notes if note.kind == "warning")
+
+
+def answer(study):
+    return {name: values.values.squeeze() for name, values in stochpile.calculate(study).items()}
+
+
+@pytest.mark.parametrize(
+    "method", ["group.cap", "lateral.p_y", "group.p_multiplier", "axial.t_z", "axial.block"]
+)
+def test_an_earthquake_that_a_pile_method_leaves_out_is_warned_of(method):
+    load = {"vertical": 400, "pga": 0.3, "magnitude": 7}
+    assert "liquefaction: true" in warnings_of(pier(method, load, group=GRID))
+    assert "load.pga, load.magnitude. Allow" in warnings_of(pier(method, load, CLAY, group=GRID))
+    assert "load.pga" not in warnings_of(pier({"use": method, "liquefaction": True}, load, group=GRID))
+
+
+@pytest.mark.parametrize("method", ["lateral.p_y", "group.cap"])
+@pytest.mark.parametrize("factor", [0.8, 1.6])
+def test_under_a_model_factor_a_section_is_checked_at_its_true_forces(method, factor):
+    load = {"vertical": 4000, "horizontal": 500}
+    found = answer(pier({"use": method, "model_factor": factor}, load, CLAY | {"su": 200}, group={"rows": 1}))
+    radius = (0.8 - 0.016) / 2
+    squash, plastic = 2 * np.pi * radius * 0.016 * 355e3, 4 * radius**2 * 0.016 * 355e3
+    assert found["critical_axial"] == pytest.approx(4000)
+    assert found["critical_moment"] == pytest.approx(found["max_moment"])
+    resistance = plastic * np.cos(np.pi / 2 * 4000 / squash)
+    assert found["section_utilisation"] == pytest.approx(found["max_moment"] / resistance, rel=2e-3)
+
+
+def test_a_hinge_fails_the_section_under_a_low_model_factor_too():
+    found = answer(pier({"use": "lateral.p_y", "model_factor": 0.7}, {"horizontal": 0.7 * 1350}, CLAY))
+    assert found["status"] == 0
+    assert found["section_utilisation"] > 1
+
+
+@pytest.mark.parametrize("method", ["group.cap", "group.p_multiplier"])
+def test_ground_that_moves_the_other_way_mirrors_the_rows(method):
+    entry = {"use": method, "table": "aashto"}
+    onward, back = (
+        answer(pier(entry, {"ground_movement": [[2, way * 0.05], [6, 0]]}, group=GRID)) for way in (1, -1)
+    )
+    assert back["pile_moment"][::-1] == pytest.approx(onward["pile_moment"], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("limit", "advice"),
+    [
+        ("capacity > load.vertical", "abs(load.vertical)"),
+        ("capacity > 2 * load.vertical and abs(settlement) < 0.01", "abs(load.vertical)"),
+        ("settlement < 0.01", "abs(settlement)"),
+        ("capacity > abs(load.vertical) and abs(settlement) < 0.01", None),
+        ("capacity > -load.vertical", None),
+        ("capacity > 500", None),
+    ],
+)
+def test_uplift_draws_a_warning_only_where_a_limit_misses_it(limit, advice):
+    notes = stochpile.calculate(pier("axial.t_z", {"vertical": -300}, CLAY, limits={"holds": limit})).notes
+    assert advice in notes if advice else "abs(" not in notes
+
+
+@pytest.mark.parametrize(("limit", "warned"), [("embedment < 4", True), ("safety_factor > 1", False)])
+def test_a_limit_that_its_model_factor_does_not_reach_is_warned_of(limit, warned):
+    study = {
+        "site": {"layers": [SAND]},
+        "excavation": {"depth": 6},
+        "wall": {"embedment": 4, "supports": [{"depth": 1}]},
+        "methods": [{"use": "wall.free_earth", "model_factor": 0.8}],
+        "limits": {"holds": limit},
+    }
+    assert ("does not act on embedment" in warnings_of(study)) == warned
+
+
+def test_an_error_names_its_method_once():
+    study = pier({"use": "axial.equivalent_raft", "bearing_from": 30}, {"vertical": 900}, group=GRID)
+    with pytest.raises(stochpile.InputError) as caught:
+        stochpile.load(study)
+    assert str(caught.value).count("axial.equivalent_raft") == 1
+
+
+def test_the_last_berm_does_not_stand_in_the_earlier_stages():
+    def factor(**cut):
+        study = {
+            "site": {"layers": [SAND | {"bottom": 3}, CLAY]},
+            "excavation": {"depth": 10, "berm": {"height": 2, "width": 3}, **cut},
+            "wall": {"embedment": 7, "supports": [{"depth": 1.5}]},
+            "methods": ["slope.bishop"],
+        }
+        return answer(study)["safety_factor"]
+
+    assert factor(stages=[{"dig": 2, "install": 1}, {"dig": 10}]) == pytest.approx(factor())
