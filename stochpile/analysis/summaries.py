@@ -1,6 +1,7 @@
 """Moments and percentiles of many series that merge block by block, in memory that does not grow."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -13,22 +14,26 @@ _LEVELS, _PROBE = 2**16 - 1, 128
 class Summary:
     """One entry or row for each series. Moments are of the finite values; order counts them all.
 
+    Moments round, so they merge in a fixed binary tree over the blocks' numbers: whoever merges which blocks, the
+    bits are the same. A summary holds the largest whole branches of that tree which its blocks make up.
+
     Attributes
     ----------
-    squares : the sum of squared distances from the mean
+    branches : of each, the finite values' number, mean, and sum of squared distances from it, (branches, 3, series)
+    blocks : how many blocks each branch has, counted on from `first_block`
     marks : sorted values. Of one block, evenly spaced in rank; of several, those of the first ones
     below, up_to : how many values lie below each mark, and below or at it; None while the marks are even
     """
 
     count: int
-    finite: Array
-    mean: Array
-    squares: Array
+    branches: Array
+    blocks: Array
     least: Array
     most: Array
     marks: Array
     below: Array | None = None
     up_to: Array | None = None
+    first_block: int = 0
 
     @classmethod
     def of(cls, values: Array, marks: int) -> "Summary":
@@ -50,11 +55,11 @@ class Summary:
                     mean = row[0] if least[index] == most[index] else row.mean()
                     distance = row - mean
                     moments[:, index] = len(row), mean, np.square(distance, out=distance).sum()
-        return cls(count, moments[0], moments[1], moments[2], least, most, chosen)
+        return cls(count, moments[None], np.ones(1, np.int64), least, most, chosen)
 
     def merged(self, block: "Summary", marks: int) -> "Summary":
         """With one more block that has marks of its own. Percentile errors do not add up."""
-        joined = self.joined(block.counted_at(self.marks), block.moments[None])
+        joined = self.joined(block.counted_at(self.marks))
         if joined.count > marks:
             return joined
         return replace(
@@ -66,29 +71,36 @@ class Summary:
         below, up_to = self._counts_at(marks)
         return replace(self, marks=self.marks[:, :0], below=below, up_to=up_to)
 
-    def joined(self, later: "Summary", moments: Array) -> "Summary":
-        """With blocks that are counted at the same marks. Their `moments` come one by one, by Chan's update."""
-        finite, mean, squares = self.moments
-        with np.errstate(over="ignore", invalid="ignore"):
-            for own_finite, own_mean, own_squares in moments:
-                total, shift = finite + own_finite, own_mean - mean
-                share = own_finite / np.maximum(total, 1)
-                finite, mean, squares = (
-                    total,
-                    mean + shift * share,
-                    squares + own_squares + shift**2 * finite * share,
-                )
+    def joined(self, later: "Summary") -> "Summary":
+        """With the blocks that come next, which are counted at the same marks."""
+        branches, blocks = list(self.branches), self.blocks.tolist()
+        end = self.first_block + sum(blocks)
+        for branch, size in zip(later.branches, later.blocks.tolist(), strict=True):
+            end += size
+            while blocks and blocks[-1] == size and end % (2 * size) == 0:
+                branch, size = _pooled(branches.pop(), branch), size + blocks.pop()
+            branches.append(branch)
+            blocks.append(size)
         extremes = (np.minimum(self.least, later.least), np.maximum(self.most, later.most))
-        counts = [mine + theirs for mine, theirs in zip(self._ranks(), later._ranks(), strict=True)]
-        return Summary(self.count + later.count, finite, mean, squares, *extremes, self.marks, *counts)
+        below, up_to = (mine + theirs for mine, theirs in zip(self._ranks(), later._ranks(), strict=True))
+        tree = (np.array(branches), np.array(blocks))
+        return Summary(self.count + later.count, *tree, *extremes, self.marks, below, up_to, self.first_block)
+
+    @cached_property
+    def _moments(self) -> Array:
+        return reduce(_pooled, self.branches)
 
     @property
-    def moments(self) -> Array:
-        return np.array([self.finite, self.mean, self.squares])
+    def finite(self) -> Array:
+        return self._moments[0]
+
+    @property
+    def mean(self) -> Array:
+        return self._moments[1]
 
     @property
     def std(self) -> Array:
-        return np.where(self.finite > 0, np.sqrt(self.squares / np.maximum(self.finite - 1, 1)), np.nan)
+        return np.where(self.finite > 0, np.sqrt(self._moments[2] / np.maximum(self.finite - 1, 1)), np.nan)
 
     def percentiles(self, probabilities: Array) -> Array:
         """Shape (series, probabilities). Exact up to as many samples as there are marks."""
@@ -122,6 +134,14 @@ class Summary:
             up_to[index, tied] = own.searchsorted(theirs[tied], "right")
         weight = self.count / self.marks.shape[1]
         return weight * below, weight * up_to
+
+
+def _pooled(first: Array, second: Array) -> Array:
+    """The moments of two sets of values as one, by Chan's update."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        total, shift = first[0] + second[0], second[1] - first[1]
+        share = second[0] / np.maximum(total, 1)
+        return np.array([total, first[1] + shift * share, first[2] + second[2] + shift**2 * first[0] * share])
 
 
 def _at_ranks(row: Array, ranks: Array) -> Array:

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from stochpile.study.study import Study
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML or JSON file.")]
-ResultFolder = Annotated[Path, typer.Argument(metavar="RESULT", help="The folder that 'run' wrote.")]
+ResultFolder = Annotated[
+    str, typer.Argument(metavar="RESULT", help="The folder that 'run' wrote, or its URL.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, in m, kN and kPa.")]
 Units = Annotated[str | None, typer.Option(metavar="si|us", help="The units in which results are shown.")]
 Settings = Annotated[

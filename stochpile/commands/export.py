@@ -1,4 +1,4 @@
-from pathlib import Path
+from pathlib import PurePath
 from typing import Annotated
 
 import typer
@@ -10,9 +10,9 @@ from stochpile.errors import InputError
 def command(
     result: ResultFolder,
     file: Annotated[
-        Path | None, typer.Argument(metavar="FILE", help="Ends in .nc, .csv, .xlsx or .vtu.")
+        str | None, typer.Argument(metavar="FILE", help="Ends in .nc, .csv, .xlsx or .vtu.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
+    out: Annotated[str | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
     kind: Annotated[str | None, typer.Option("--format", metavar="netcdf|csv|xlsx|vtk")] = None,
     node: Annotated[
         list[str] | None,
@@ -24,25 +24,24 @@ def command(
     netCDF holds the whole tree, xlsx a sheet for each node but the samples, and CSV one node: by default
     the summary. VTK holds one sample on its finite-element mesh.
     """
-    from stochpile.engine.store import STORE, open_result
+    from stochpile.engine.store import folder_of, open_result
+    from stochpile.io.places import delivered, place_of
     from stochpile.report.exports import SUFFIXES, export
 
-    target = file or out
+    target = place_of(named) if (named := file or out) else None
     if kind is not None and kind.lower() not in SUFFIXES:
         raise InputError(f"choose from {', '.join(SUFFIXES)}.", "--format")
     if kind is not None:
-        target = target or (result.parent if result.name == STORE else result)
-        suffix = SUFFIXES[kind.lower()]
-        target = (
-            target / f"result{suffix}"
-            if target.is_dir()
-            else target
-            if target.suffix
-            else target.with_suffix(suffix)
-        )
-        if target.suffix.lower() != suffix:
+        target, suffix = target or folder_of(place_of(result)), SUFFIXES[kind.lower()]
+        if target.is_folder():
+            target /= f"result{suffix}"
+        elif not PurePath(target.name).suffix:
+            target = target.parent / f"{target.name}{suffix}"
+        if PurePath(target.name).suffix.lower() != suffix:
             raise InputError(f"{target} does not end in {suffix}.", "--format")
     if target is None:
         raise InputError("name the file to write, as in: stochpile export RESULT result.xlsx")
-    export(open_result(result), target, node or ())
+    tree = open_result(result)
+    with delivered(target) as local:
+        export(tree, local, node or ())
     print(target)

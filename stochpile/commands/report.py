@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,11 +8,9 @@ from stochpile.commands import ResultFolder, Units
 def command(
     result: ResultFolder,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Default: report.html in the folder.")
+        str | None, typer.Option(metavar="FILE", help="Default: report.html in the folder.")
     ] = None,
-    figures: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Also write each figure as SVG.")
-    ] = None,
+    figures: Annotated[str | None, typer.Option(metavar="DIR", help="Also write each figure as SVG.")] = None,
     design: Annotated[
         list[str] | None,
         typer.Option(metavar="PATH=VALUE", help="The swept design to draw, in m, kN and kPa; or case=NAME."),
@@ -22,16 +19,18 @@ def command(
 ) -> None:
     """Draw a stored result's report again."""
     from stochpile.engine.folder import REPORT
-    from stochpile.engine.store import STORE, open_result
+    from stochpile.engine.store import folder_of, open_result
+    from stochpile.io.places import delivered, place_of
     from stochpile.report import page
 
     chosen = {
         path.strip(): value.strip() for path, _, value in (entry.partition("=") for entry in design or ())
     }
     tree = open_result(result)
-    file = out or (result.parent if result.name == STORE else result) / REPORT
-    file = file / REPORT if file.is_dir() else file
-    page.write_report(tree, file, units, chosen)
+    file = place_of(out) if out else folder_of(place_of(result)) / REPORT
+    file = file / REPORT if file.is_folder() else file
+    with delivered(file) as local:
+        page.write_report(tree, local, units, chosen)
     if figures:
         page.write_figures(tree, figures, units, chosen)
     print(file)

@@ -1,7 +1,7 @@
+import os
 import re
 import sys
 import warnings
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,7 +12,9 @@ from stochpile.errors import StudyWarning
 
 def command(
     study: StudyFile,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/<name>.")] = None,
+    out: Annotated[
+        str | None, typer.Option(metavar="DIR", help="A folder or URL; default: results/<name>.")
+    ] = None,
     samples: Annotated[str | None, typer.Option(metavar="N", help="Number of samples, such as 1e6.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="N")] = None,
     settings: Settings = None,
@@ -29,19 +31,23 @@ def command(
 
     from stochpile.engine.folder import REPORT, SUMMARY
     from stochpile.engine.run import run
+    from stochpile.io.places import delivered, place_of
     from stochpile.report import exports, page, terminal
     from stochpile.report.view import View
 
-    folder = out or Path("results", re.sub(r"[^\w.-]+", "-", loaded.name)[:80].strip(".-") or "study")
+    out = out or os.path.join("results", re.sub(r"[^\w.-]+", "-", loaded.name)[:80].strip(".-") or "study")
+    folder = place_of(out)
     if not as_json and sys.stdout.isatty() and sys.stderr.isatty():
         # The summary is about to show them on the same screen.
         warnings.simplefilter("ignore", StudyWarning)
-    view = View(run(loaded, folder, workers, scheduler))
-    exports.write_summary(view, folder / SUMMARY)
+    view = View(run(loaded, out, workers, scheduler))
+    with delivered(folder / SUMMARY) as file:
+        exports.write_summary(view, file)
     if as_json:
         print_json({**exports.summary_record(view), "out": str(folder)})
     else:
         terminal.print_summary(view)
     if not no_report:
-        page.write_report(view.tree, folder / REPORT)
+        with delivered(folder / REPORT) as file:
+            page.write_report(view.tree, file)
     print(f"Written to {folder}" if no_report else f"Report: {folder / REPORT}", file=sys.stderr)

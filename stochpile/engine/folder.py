@@ -1,191 +1,182 @@
-"""The output folder: locked while a run writes, resumable, and never left without its finished result."""
+"""The output folder: claimed while a run writes, and never left without its finished result."""
 
-import math
-import os
 import shutil
-import sys
-import time
-import zipfile
-import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
-import numpy as np
 from filelock import FileLock, Timeout
 
 from stochpile.engine import store
-from stochpile.engine.chunks import chunk_name
-from stochpile.engine.store import PREVIOUS, STORE, WORK, Column
-from stochpile.engine.tally import Tally
+from stochpile.engine.store import PREVIOUS, ROOT, STORE, UNFINISHED, WORK
 from stochpile.errors import InputError
+from stochpile.io.places import Local, Place
 
 SUMMARY, CODE_TABLE, REPORT = "summary.csv", "code-check.csv", "report.html"
 _SPARE_BYTES = 2**24
-# A checkpoint waits until this many times the last one's duration has passed.
-_CHECKPOINT_PATIENCE = 25
+_DRAFTS = "drafts-"
 
 
 class Folder:
-    def __init__(self, path: Path, fingerprint: str) -> None:
-        self.path, self.fingerprint = path, fingerprint
-        self.finished, self.unfinished = path / STORE, path / WORK / "unfinished.zarr"
-        self._checkpoint, self._last_checkpoint = path / WORK / "unfinished.npz", path / WORK / "finished.npz"
-        self._next_checkpoint = 0.0
-        # The checksum of each chunk of each column, which the store fills in as it writes.
-        self.sums: dict[str, list[int]] = {}
-        self._columns: Mapping[str, Column] = {}
-        self._chunk = 1
+    """What folders on a disk and elsewhere share. `unfinished` is the store that this run writes."""
 
-    def resume(
-        self, columns: Mapping[str, Column], chunk: int, samples: int, keeps_all: bool
-    ) -> Tally | None:
-        """The blocks of this same study that an unfinished or a finished run left, made ready to go on from."""
-        self._columns, self._chunk = columns, chunk
-        tally = self._usable(self._checkpoint, self.unfinished, samples)
-        earlier = None
-        if tally is None and store.root_attributes(self.finished).get("fingerprint") == self.fingerprint:
-            earlier = self._usable(self._last_checkpoint, self.finished, samples)
-        done = tally or earlier
-        if keeps_all:
-            stale = 0 if tally else sum(file.stat().st_size for file in self.unfinished.glob("*/*/c.*"))
-            left = samples - (done.count if done else 0)
-            self._require_room(left * sum(column.bytes_a_sample for column in columns.values()), stale)
-        if tally is None:
-            self._checkpoint.unlink(missing_ok=True)
-            shutil.rmtree(self.unfinished, ignore_errors=True)
-        if earlier is not None:
-            self._borrow_chunks(columns, earlier.kept / chunk)
-            self.save(earlier)
-        return done
+    def __init__(self, place: Place) -> None:
+        self.place, self.work = place, place / WORK
+        self.finished, self.unfinished = place / STORE, self.work / UNFINISHED
+        self.checkpoint, self.last_checkpoint = self.work / "unfinished.npz", self.work / "finished.npz"
+        self.waiting, self.drafts = self.work / "waiting", self.work / f"{_DRAFTS}{uuid.uuid4().hex}"
 
-    def save_soon(self, tally: Tally) -> None:
-        if time.monotonic() >= self._next_checkpoint:
-            self.save(tally)
+    def require_room(self, needed: int, is_fresh: bool) -> None:
+        """Only a disk tells how much it has."""
 
-    def save(self, tally: Tally) -> None:
-        """The done flag of every block in the tally; call it only after their samples are written."""
-        began, draft = time.monotonic(), self._checkpoint.with_name("draft.npz")
-        whole, rest = divmod(tally.kept, self._chunk)
-        sums = [
-            self.sums.get(name, [])[:whole] + [self._sum(self.unfinished, name, whole, rest)] * bool(rest)
-            for name in self._columns
-        ]
-        np.savez(draft, fingerprint=self.fingerprint, checksums=np.array(sums, np.int64), **tally.to_arrays())
-        os.replace(draft, self._checkpoint)
-        self._next_checkpoint = began + _CHECKPOINT_PATIENCE * (time.monotonic() - began)
+    def require_claim(self) -> None:
+        """A lock cannot be lost."""
+
+    def discard_drafts(self) -> None:
+        """Stops every worker that still writes, those of a run that was killed too."""
+        for name in self.work.names():
+            if name.startswith(_DRAFTS):
+                self._discard(self.work / name)
 
     def publish(self) -> None:
-        previous = self.path / WORK / PREVIOUS
+        self.require_claim()
         # These describe the result that is about to go.
         for name in (SUMMARY, CODE_TABLE, REPORT):
-            (self.path / name).unlink(missing_ok=True)
-        if self.finished.exists():
-            self.finished.rename(previous)
-        self.unfinished.rename(self.finished)
-        if self._checkpoint.exists():
-            os.replace(self._checkpoint, self._last_checkpoint)
-        shutil.rmtree(previous, ignore_errors=True)
+            (self.place / name).remove()
+        self._replace_result()
+        if self.checkpoint.is_file():
+            self.checkpoint.move_to(self.last_checkpoint)
 
-    def _usable(self, file: Path, data: Path, samples: int) -> Tally | None:
+    def _discard(self, drafts: Place) -> None:
+        drafts.remove()
+
+    def _replace_result(self) -> None:
+        raise NotImplementedError
+
+
+class _OnDisk(Folder):
+    def __init__(self, place: Local) -> None:
+        super().__init__(place)
+        self.disk, self.previous = place, place / WORK / PREVIOUS
+
+    @contextmanager
+    def claim(self) -> Iterator[None]:
+        path = self.disk.path
+        made = not path.exists()
         try:
-            with np.load(file) as saved:
-                arrays = dict(saved)
-            if str(arrays.pop("fingerprint")) != self.fingerprint:
-                return None
-            sums = dict(zip(self._columns, arrays.pop("checksums").tolist(), strict=True))
-            tally = Tally.from_arrays(arrays)
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-            return None
-        if tally.count > samples:
-            return None
-        for name, own in sums.items():
-            for number, expected in enumerate(own):
-                count = min(tally.kept - number * self._chunk, self._chunk)
-                if self._sum(data, name, number, count) != expected:
-                    print(f"Chunk {number} of {data / name} is damaged, so it is not used.", file=sys.stderr)
-                    return None
-        self.sums.update(sums)
-        return tally
-
-    def _sum(self, data: Path, name: str, number: int, count: int) -> int:
-        """Of a chunk's first samples, since more may have been added since; −1 if it is lost or cut."""
-        column = self._columns[name]
+            (path / WORK).mkdir(parents=True, exist_ok=True)
+            lock = FileLock(path / WORK / "lock", timeout=0)
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                "another run is writing to this folder. Wait, or choose another.", place=str(path)
+            ) from None
+        except OSError as error:
+            raise InputError(
+                f"cannot be written to: {error.strerror}. Choose another folder.", place=str(path)
+            ) from None
         try:
-            values = np.fromfile(data / chunk_name(name, len(column.shape) + 1, number), np.uint8)
-            rows = values.reshape(math.prod(column.shape), self._chunk, np.dtype(column.dtype).itemsize)
-        except (OSError, ValueError):
-            return -1
-        return zlib.crc32(np.ascontiguousarray(rows[:, :count]).data)
+            self.discard_drafts()
+            if store.is_finished(self.previous) and not (path / STORE).exists():
+                self.previous.move_to(self.disk / STORE)
+            self.previous.remove()
+            yield
+        finally:
+            self.discard_drafts()
+            if made and not self.finished.names() and not self.unfinished.names():
+                self.work.remove()
+                if not self.disk.names():
+                    path.rmdir()
+            lock.release()
 
-    def _borrow_chunks(self, columns: Mapping[str, Column], chunks: float) -> None:
-        """Links cost no room. A chunk that is to be added to is copied, to leave the finished result alone."""
-        for name in columns:
-            (self.unfinished / name).mkdir(parents=True)
-            for number, file in store.chunk_files(self.finished / name).items():
-                target = self.unfinished / name / file.name
-                if number + 1 <= chunks:
-                    try:
-                        os.link(file, target)
-                    except OSError:
-                        shutil.copyfile(file, target)
-                elif number < chunks:
-                    shutil.copyfile(file, target)
-
-    def _require_room(self, needed: int, freed: int) -> None:
-        free = shutil.disk_usage(self.path).free + freed
+    def require_room(self, needed: int, is_fresh: bool) -> None:
+        freed = sum(filter(None, self.unfinished.sizes().values())) if is_fresh else 0
+        free = shutil.disk_usage(self.disk.path).free + freed
         if needed + _SPARE_BYTES > free:
             raise InputError(
                 f"the samples need {needed / 1e9:.3g} GB, but the disk has {free / 1e9:.3g} GB free. "
                 "Take fewer, or keep only the summaries and failures with sampling: {keep: failures}.",
                 "sampling.samples",
-                str(self.path),
+                str(self.place),
             )
+
+    def _discard(self, drafts: Place) -> None:
+        """Renamed first, which stops every writer at once."""
+        with suppress(OSError):
+            drafts.move_to(renamed := self.work / f"{_DRAFTS}{uuid.uuid4().hex}")
+            renamed.remove()
+
+    def _replace_result(self) -> None:
+        if (self.disk / STORE).path.exists():
+            self.finished.move_to(self.previous)
+        self.unfinished.move_to(self.finished)
+        self.previous.remove()
+
+
+class _AtUrl(Folder):
+    """Such storage has no locks, so the run that began last has the folder, and an earlier one stops.
+
+    Nor can it rename a folder. So a first result is written in its place, and a later one is copied there.
+    """
+
+    @contextmanager
+    def claim(self) -> Iterator[None]:
+        self._owner, self._token = self.work / "owner", uuid.uuid4().hex.encode()
+        try:
+            self._owner.write(self._token)
+        except OSError as error:
+            raise InputError(f"cannot write to {error}. Choose another place.", "out") from None
+        self.discard_drafts()
+        if store.is_finished(self.unfinished):
+            self.publish()
+        if not store.is_finished(self.finished):
+            self.unfinished = self.finished
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                self.drafts.remove()
+
+    def require_claim(self) -> None:
+        with suppress(FileNotFoundError):
+            if self._owner.read() == self._token:
+                return
+        raise InputError("another run has taken this folder over, or it was removed.", place=str(self.place))
+
+    def _replace_result(self) -> None:
+        """A store's root is the first of it to go and the last to come, so one of the two is always whole."""
+        if self.unfinished == self.finished:
+            return
+        (self.finished / ROOT).remove()
+        self.finished.remove()
+        names = [name for name in self.unfinished.sizes() if name != ROOT]
+        for batch in (names, [ROOT]):
+            self.place.each(lambda name: (self.unfinished / name).copy_to(self.finished / name), batch)
+        (self.unfinished / ROOT).remove()
+        self.unfinished.remove()
 
 
 @contextmanager
-def claimed(path: Path, fingerprint: str) -> Iterator[Folder]:
-    _refuse_foreign(path)
-    made = not path.exists()
+def claimed(place: Place) -> Iterator[Folder]:
     try:
-        (path / WORK).mkdir(parents=True, exist_ok=True)
-        lock = FileLock(path / WORK / "lock", timeout=0)
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            "another run is writing to this folder. Wait, or choose another.", place=str(path)
-        ) from None
+        _refuse_foreign(place)
     except OSError as error:
-        raise InputError(
-            f"cannot be written to: {error.strerror}. Choose another folder.", place=str(path)
-        ) from None
-    folder = Folder(path, fingerprint)
-    try:
-        # Workers of a run that was killed may still be writing.
-        store.discard_drafts(path / WORK)
-        previous = path / WORK / PREVIOUS
-        if store.is_finished(previous) and not folder.finished.exists():
-            previous.rename(folder.finished)
-        shutil.rmtree(previous, ignore_errors=True)
+        raise InputError(f"cannot reach {error}.", "out") from None
+    folder = _OnDisk(place) if isinstance(place, Local) else _AtUrl(place)
+    with folder.claim():
         yield folder
-    finally:
-        if made and not folder.finished.exists() and not folder.unfinished.exists():
-            shutil.rmtree(path / WORK, ignore_errors=True)
-            if not any(path.iterdir()):
-                path.rmdir()
-        lock.release()
 
 
-def _refuse_foreign(path: Path) -> None:
-    if not path.exists():
-        return
-    if not path.is_dir():
-        raise InputError("is a file, not a folder. Choose a folder for the result.", place=str(path))
-    has_work = (path / WORK).is_dir()
-    ours = store.is_finished(path / STORE) or (
-        has_work and (not (path / STORE).exists() or store.has_lost_root(path / STORE))
+def _refuse_foreign(place: Place) -> None:
+    if place.is_file():
+        raise InputError("is a file, not a folder. Choose a folder for the result.", place=str(place))
+    names, result = set(place.names()) - {".DS_Store"}, place / STORE
+    is_begun = (
+        STORE not in names or store.has_lost_root(result) or "complete" in store.root_attributes(result)
     )
-    if not ours and any(entry.name != ".DS_Store" for entry in path.iterdir()):
+    # A kill may leave any part of a store that is being copied or removed.
+    is_begun |= not isinstance(place, Local) and (place / WORK / "owner").is_file()
+    if names and not (store.is_finished(result) or (WORK in names and is_begun)):
         raise InputError(
-            "holds files that are not a stochpile result. Choose a new or empty folder.", place=str(path)
+            "holds files that are not a stochpile result. Choose a new or empty folder.", place=str(place)
         )

@@ -4,13 +4,13 @@ import itertools
 import json
 import math
 import zlib
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from stochpile.errors import InputError
+from stochpile.io.places import Place
 
 # Each file's CRC-32, by its path in the store.
 Checksums = Mapping[str, int]
@@ -27,48 +27,54 @@ def checksum(name: str, content: bytes) -> int:
     return zlib.crc32(content.replace(b"\r", b"") if name.endswith(_METADATA) else content)
 
 
-def damaged(store: Path, faults: list[str]) -> InputError:
+def damaged(store: Place, faults: list[str]) -> InputError:
     listed = "; ".join(faults[:5]) + f"; and {len(faults) - 5} more" * (len(faults) > 5)
     return InputError(f"is damaged: {listed}. Copy it again, or run the study.", place=str(store))
 
 
-def require_whole(store: Path, checksums: Checksums | None) -> None:
+def require_whole(store: Place, checksums: Checksums | None) -> None:
     """Without checksums, which early results lack, only lost and cut chunks show."""
-    faults = {name: "is lost" for name in _ALWAYS if not (store / name / _METADATA).is_file()}
-    for folder in sorted({*store.glob("*/"), *store.glob("*/*/")}):
-        name = folder.relative_to(store).as_posix()
-        is_ours = f"{name}/{_METADATA}" in checksums if checksums else not folder.name.startswith(".")
-        if is_ours and folder.is_dir():
-            faults |= _misshapen(store, name, checksums is None)
-    budget = _EAGER_BYTES
+    sizes = store.sizes()
+    faults = {name: "is lost" for name in _ALWAYS if f"{name}/{_METADATA}" not in sizes}
+    folders = {
+        "/".join(path[:depth]) for name in sizes for path in [name.split("/")[:-1]] for depth in (1, 2)
+    }
+    ours = [
+        name
+        for name in sorted(folders - {""})
+        if (f"{name}/{_METADATA}" in checksums if checksums else "/." not in f"/{name}")
+    ]
+    for found in store.each(lambda name: _misshapen(store, sizes, name, checksums is None), ours):
+        faults |= found
+    budget, eager = _EAGER_BYTES, {}
     for name, expected in (checksums or {}).items():
-        file = store / name
-        if not file.is_file():
+        if name not in sizes:
             faults[name] = "is lost"
-        elif name not in faults and (size := file.stat().st_size) <= budget:
+        elif name not in faults and (size := sizes[name] or 0) <= budget:
             budget -= size
-            if checksum(name, file.read_bytes()) != expected:
-                faults[name] = "is corrupt"
+            eager[name] = expected
+    sums = store.each(lambda name: checksum(name, (store / name).read()), eager)
+    faults |= {name: "is corrupt" for name, own in zip(eager, sums, strict=True) if own != eager[name]}
     if faults:
         raise damaged(store, [f"{name} {fault}" for name, fault in faults.items()])
 
 
-def _misshapen(store: Path, name: str, find_lost: bool) -> dict[str, str]:
+def _misshapen(store: Place, sizes: Mapping[str, int | None], name: str, find_lost: bool) -> dict[str, str]:
     try:
-        described = json.loads((store / name / _METADATA).read_bytes())
+        described = json.loads((store / name / _METADATA).read())
         if described["node_type"] != "array":
             return {}
         chunks, size = list(_chunks(described)), _chunk_bytes(described)
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (FileNotFoundError, ValueError, KeyError, TypeError) as error:
         return {f"{name}/{_METADATA}": "is lost" if isinstance(error, OSError) else "is corrupt"}
     faults = {}
     for chunk in chunks:
-        file = store / name / chunk
-        if not file.is_file():
-            if find_lost and not _may_be_blank(store, name, chunk, described):
-                faults[f"{name}/{chunk}"] = "is lost"
-        elif size is not None and (found := file.stat().st_size) != size:
-            faults[f"{name}/{chunk}"] = f"has {found} bytes of {size}"
+        file = f"{name}/{chunk}"
+        if file not in sizes:
+            if find_lost and not _may_be_blank(sizes, name, chunk, described):
+                faults[file] = "is lost"
+        elif size is not None and sizes[file] not in (size, None):
+            faults[file] = f"has {sizes[file]} bytes of {size}"
     return faults
 
 
@@ -88,7 +94,7 @@ def _chunk_bytes(described: Mapping[str, Any]) -> int | None:
     return math.prod(described["chunk_grid"]["configuration"]["chunk_shape"]) * np.dtype(kind).itemsize
 
 
-def _may_be_blank(store: Path, name: str, chunk: str, described: Mapping[str, Any]) -> bool:
+def _may_be_blank(files: Container[str], name: str, chunk: str, described: Mapping[str, Any]) -> bool:
     """Zarr writes no chunk of a summary that holds nothing but its fill value."""
     dims = described.get("dimension_names") or []
     is_coordinate = dims == [name.rpartition("/")[2]] and "int" not in str(described["data_type"])
@@ -97,4 +103,4 @@ def _may_be_blank(store: Path, name: str, chunk: str, described: Mapping[str, An
     twins = (
         name.replace(own, other, 1) for pair in _TWINS for own, other in (pair, pair[::-1]) if own in name
     )
-    return not any((store / twin / chunk).is_file() for twin in twins if not twin.endswith(("_low", "_high")))
+    return not any(f"{twin}/{chunk}" in files for twin in twins if not twin.endswith(("_low", "_high")))

@@ -1,4 +1,4 @@
-"""Writes a node of summaries as a Zarr group.
+"""The files of a stored result's Zarr groups and arrays.
 
 Zarr's own writer takes milliseconds for each small array, which adds up to more than many runs take. So plain
 arrays are written here, each as one uncompressed chunk, just as xarray would describe them.
@@ -6,9 +6,11 @@ arrays are written here, each as one uncompressed chunk, just as xarray would de
 
 import json
 from collections.abc import Mapping
-from pathlib import Path
 
+import numpy as np
 import xarray as xr
+
+from stochpile.engine.chunks import Column
 
 # NaN, as xarray states a missing value.
 _MISSING = "AAAAAAAA+H8="
@@ -16,12 +18,35 @@ _FILLS: Mapping[str, object] = {"float64": "NaN", "bool": False, "int8": 0, "int
 _PLAIN = (str, int, float, list)
 
 
-def write_node(node: xr.Dataset, path: Path) -> None:
-    """Into a store that counts as unfinished until its root is written."""
-    files = _plain_files(node) if _is_plain(node) else _files_by_xarray(node)
-    for name, content in files.items():
-        (path / name).parent.mkdir(parents=True, exist_ok=True)
-        (path / name).write_bytes(content)
+def files_of(node: xr.Dataset) -> dict[str, bytes]:
+    """By their paths within the node."""
+    return _plain_files(node) if _is_plain(node) else _files_by_xarray(node)
+
+
+def group(attributes: Mapping[str, object]) -> bytes:
+    return _metadata("group", attributes=attributes)
+
+
+def sample_array(column: Column, samples: int, chunk: int) -> bytes:
+    """The description of the chunks that `ChunkWriter` writes."""
+    kind = np.dtype(column.dtype)
+    return _metadata(
+        "array",
+        shape=(*column.shape, samples),
+        data_type=kind.name,
+        chunk_grid={"name": "regular", "configuration": {"chunk_shape": (*column.shape, chunk)}},
+        chunk_key_encoding={"name": "default", "configuration": {"separator": "."}},
+        fill_value="NaN" if kind == np.float64 else -1,
+        codecs=[_bytes_codec(kind)],
+        attributes=column.attributes,
+        dimension_names=(*column.dims, "sample"),
+    )
+
+
+def _bytes_codec(kind: np.dtype) -> dict[str, object]:
+    return (
+        {"name": "bytes", "configuration": {"endian": "little"}} if kind.itemsize > 1 else {"name": "bytes"}
+    )
 
 
 def _is_plain(node: xr.Dataset) -> bool:
@@ -37,14 +62,13 @@ def _is_plain(node: xr.Dataset) -> bool:
 
 def _plain_files(node: xr.Dataset) -> dict[str, bytes]:
     variables, attributes = xr.conventions.encode_dataset_coordinates(node)
-    files = {"zarr.json": _metadata("group", attributes=attributes)}
+    files = {"zarr.json": group(attributes)}
     for name, variable in variables.items():
         values, kind = variable.values, variable.dtype.name
-        codec: dict[str, object] = {"name": "bytes"}
+        codec = _bytes_codec(values.dtype)
         if kind == "object":
             codec, content = {"name": "vlen-utf8", "configuration": {}}, _texts(values.ravel().tolist())
         else:
-            codec |= {"configuration": {"endian": "little"}} if values.itemsize > 1 else {}
             content = values.astype(values.dtype.newbyteorder("<"), copy=False).tobytes()
         files["/".join([str(name), "c", *"0" * values.ndim])] = content
         files[f"{name}/zarr.json"] = _metadata(

@@ -5,7 +5,6 @@ import sys
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
 
 import psutil
 import xarray as xr
@@ -14,7 +13,9 @@ from threadpoolctl import threadpool_limits
 from stochpile import handed_down
 from stochpile.engine import identity, store
 from stochpile.engine.blocks import Layout
+from stochpile.engine.chunks import Column
 from stochpile.engine.description import root_attributes
+from stochpile.engine.disk_store import DiskStore
 from stochpile.engine.executors import Executor, Threads
 from stochpile.engine.folder import claimed
 from stochpile.engine.posterior import affordable
@@ -22,9 +23,10 @@ from stochpile.engine.progress import Watch, watched_by
 from stochpile.engine.result_notes import announce, notes_text
 from stochpile.engine.sampling import Sampling
 from stochpile.engine.state import Run
-from stochpile.engine.store import Column, DiskStore, MemoryStore
+from stochpile.engine.store import MemoryStore
 from stochpile.engine.tally import Tally
 from stochpile.errors import InputError
+from stochpile.io.places import place_of
 from stochpile.study.load import Source, load
 from stochpile.study.settings import Reliability
 from stochpile.study.study import Study
@@ -47,15 +49,13 @@ def run(
     Parameters
     ----------
     study : a loaded study, the path of its file, or a mapping
-    out : the folder for `result.zarr`, in which a broken run resumes; without it nothing is left on disk
+    out : the folder for `result.zarr`, in which a broken run resumes; a path, or any URL that fsspec knows.
+        Without it nothing is left on disk
     workers : threads on this machine; all cores by default
     scheduler : the address of a dask scheduler, or a `Client`
     watch : is called with a `Progress` as the work goes on, from any thread. If it raises, the run stops
     """
-    if out is not None and "://" in os.fspath(out):
-        raise InputError(
-            "must be a folder, not an address. Mount that storage, or copy the result there.", "out"
-        )
+    place = None if out is None else place_of(out)
     study = load(study)
     layout, sampling = Layout.of(study), study.sampling
     columns = store.columns(study, layout)
@@ -66,19 +66,18 @@ def run(
         # Threaded BLAS would sum in an order that depends on the machine.
         stack.enter_context(threadpool_limits(1, "blas"))
         executor = _executor(study, workers, scheduler, stack)
-        if out is None:
+        if place is None:
             memory = _in_memory(columns, sampling.samples * keeps_all)
             tally = Sampling(study, layout, executor, memory).run()
             return memory.finish(tally.kept, *_analyse(study, layout, tally, executor))
-        folder = stack.enter_context(claimed(Path(out), identity.fingerprint(study)))
-        earlier = folder.resume(columns, layout.size, sampling.samples, keeps_all)
-        if earlier:
-            print(f"Going on from the {earlier.count} samples that {out} already holds.", file=sys.stderr)
-        disk = DiskStore(folder.unfinished, columns, layout.size, sampling.samples, folder.sums)
-        with disk.drafting():
-            tally = Sampling(study, layout, executor, disk, folder).run(earlier)
+        folder = stack.enter_context(claimed(place))
+        disk = DiskStore(folder, identity.fingerprint(study), columns, layout.size, executor)
+        if earlier := disk.resume(sampling.samples):
+            print(f"Going on from the {earlier.count} samples that {place} already holds.", file=sys.stderr)
+        tally = Sampling(study, layout, executor, disk).run(earlier)
+        disk.close()
         nodes, attributes = _analyse(study, layout, tally, executor)
-        attributes["fingerprint"] = folder.fingerprint
+        attributes["fingerprint"] = disk.fingerprint
         disk.finish(tally.kept, nodes, attributes)
         folder.publish()
         return store.with_stored_samples(folder.finished, nodes, attributes)

@@ -6,13 +6,14 @@ from contextlib import suppress
 import numpy as np
 
 from stochpile.analysis.counting import counted_cov
+from stochpile.arrays import Array
 from stochpile.engine.blocks import Layout
+from stochpile.engine.disk_store import DiskStore
 from stochpile.engine.executors import Executor
-from stochpile.engine.folder import Folder
 from stochpile.engine.progress import progress_bar
-from stochpile.engine.spans import Sampler, Span
+from stochpile.engine.spans import MOST_BYTES_HELD, Sampler, Span
 from stochpile.engine.state import Run
-from stochpile.engine.store import DiskStore, MemoryStore
+from stochpile.engine.store import MemoryStore
 from stochpile.engine.tally import Tally, added, failures_so_far
 from stochpile.study.study import Study
 
@@ -24,54 +25,49 @@ _SPANS_A_THREAD = 8
 
 class Sampling:
     def __init__(
-        self,
-        study: Study,
-        layout: Layout,
-        executor: Executor,
-        target: MemoryStore | DiskStore,
-        folder: Folder | None = None,
+        self, study: Study, layout: Layout, executor: Executor, target: MemoryStore | DiskStore
     ) -> None:
-        self.study, self.layout, self.executor, self.target, self.folder = (
-            study,
-            layout,
-            executor,
-            target,
-            folder,
-        )
-        keeps_all = study.sampling.keep == "all"
-        # Where only failures are kept, no block knows its place in the store.
-        self.writer = target.writer if keeps_all and isinstance(target, DiskStore) else None
-        # Whether a long span's answer is still small.
-        self.travels_light = not keeps_all
+        self.study, self.layout, self.executor, self.target = study, layout, executor, target
+        self.disk = target if isinstance(target, DiskStore) else None
         self.end = study.sampling.samples
         self.tally: Tally | None = None
         self._whole: Tally | None = None
+        # For each sample: the least time that it has taken, and the most that it has sent to the client.
+        self._seconds, self._bytes = np.inf, 0.0
 
     def run(self, earlier: Tally | None = None) -> Tally:
         """Until all samples are in, or enough for the precision wanted."""
         self.tally = self._whole = earlier
-        size = self.layout.size
-        if earlier and self._are_enough(earlier.failures, earlier.count):
-            return earlier
-        with progress_bar("Sampling", self.end, self._done) as self._advance:
-            try:
-                first = max(
-                    self.layout.marks + 1, self.layout.head, size * min(self.executor.threads, _FIRST_THREADS)
-                )
-                starts = range(self._done, min(first, self.end), size)
-                self._fold(
-                    Sampler(self.layout, self.writer), ((at, min(at + size, self.end)) for at in starts)
-                )
-                # A span in whose middle the precision is reached is drawn again, up to there.
-                while self.tally and self._done < self.end:
-                    self._fold(Sampler(self.layout, self.writer, self.tally.summary.marks), self._spans())
-            finally:
-                # On a full disk the last checkpoint stands.
-                with suppress(OSError):
-                    if self.folder and self._whole:
-                        self.folder.save(self._whole)
+        if earlier and self._are_enough(earlier.failures[None], np.array([earlier.count]))[0]:
+            self.end = earlier.count
+        try:
+            with progress_bar("Sampling", self.end, self._done) as self._advance:
+                self._sample()
+            if self.disk:
+                self.disk.pack()
+        except BaseException:
+            # On a full disk the last checkpoint stands.
+            with suppress(OSError):
+                self._save()
+            raise
+        self._save()
         assert self.tally is not None
         return self.tally
+
+    def _sample(self) -> None:
+        layout, size, writer = self.layout, self.layout.size, self.disk.writer if self.disk else None
+        first = max(
+            layout.marks + 1, layout.head, self._done + size * min(self.executor.threads, _FIRST_THREADS)
+        )
+        starts = range(self._done, min(first, self.end), size)
+        self._fold(Sampler(layout, writer), ((at, min(at + size, self.end)) for at in starts))
+        # A span in whose middle the precision is reached is drawn again, up to there.
+        while self.tally and self._done < self.end:
+            self._fold(Sampler(layout, writer, self.tally.summary.marks), self._spans())
+
+    def _save(self) -> None:
+        if self.disk and self._whole:
+            self.disk.save(self._whole)
 
     @property
     def _done(self) -> int:
@@ -83,13 +79,17 @@ class Sampling:
     def _spans(self) -> Iterator[tuple[int, int]]:
         """As long as it takes to spare the client, where many threads report to it."""
         size, start, end = self.layout.size, self._done, self.end
-        seconds = size * len(self.study.swept) * sum(use.method.cost for use in self.study.uses.values())
         whole, blocks = end - end % size, (end - start) // size
         while start < whole:
             threads = self.executor.threads
-            wanted = self.executor.seconds_a_task / seconds if self.travels_light else 1
+            wanted = min(
+                self.executor.seconds_a_task / self._seconds, MOST_BYTES_HELD / (2 * self._bytes + 1e-9)
+            )
             even = max(blocks / _SPANS_A_THREAD, (whole - start) / size / 2) / threads
-            stop = min(start + size * max(int(min(wanted, even)), 1), whole)
+            if self.study.reliability.stopping_cov:
+                # The run may end at any block, so those in flight are never many more than those before them.
+                even = min(even, start / size / 2 / threads)
+            stop = min(start + size * max(int(min(wanted / size, even)), 1), whole)
             yield start, stop
             start = stop
         # A last block that is not full has counts that round, so it is added by itself.
@@ -98,21 +98,25 @@ class Sampling:
 
     def _take(self, span: Span) -> bool:
         if self.study.reliability.stopping_cov:
-            counts = zip(failures_so_far(self.tally, span), span.stops, strict=True)
-            self.end = next((stop for failures, stop in counts if self._are_enough(failures, stop)), self.end)
-            if self.end < span.stops[-1]:
+            enough = self._are_enough(failures_so_far(self.tally, span), span.stops)
+            self.end = int(span.stops[enough.argmax()]) if enough.any() else self.end
+            if self.end < span.stop:
                 return False
-        self.travels_light = bool(span.sums) or self.study.sampling.keep != "all"
+        sent = sum(values.nbytes for values in span.kept.arrays.values()) / (span.stop - span.start)
+        self._seconds, self._bytes = min(self._seconds, max(span.seconds, 1e-9)), max(self._bytes, sent)
         self.target.write(span, self.tally.kept if self.tally else 0)
         tally = self.tally = added(self.tally, span, self.layout.marks)
         # A last block that is not full would be drawn again by a longer run, so no checkpoint holds it.
         if tally.count % self.layout.size == 0:
             self._whole = tally
-            if self.folder:
-                self.folder.save_soon(tally)
+            if self.disk:
+                self.disk.save_soon(tally)
         self._advance(tally.count, Run(self.study, self.layout, tally, self.executor, []).counted_node)
-        return tally.count < self.end
+        return tally.count < self.end and not span.is_cut
 
-    def _are_enough(self, failures: np.ndarray, count: int) -> bool:
+    def _are_enough(self, failures: Array, counts: Array) -> Array:
+        """For each of several counts of samples, with the failures among them."""
         study, cov = self.study, self.study.reliability.stopping_cov
-        return bool(cov and study.judged and np.all(counted_cov(failures[study.applies], count) <= cov))
+        if not (cov and study.judged):
+            return np.zeros(len(counts), bool)
+        return np.all(counted_cov(failures[:, study.applies], counts[:, None]) <= cov, axis=1)

@@ -1,14 +1,8 @@
-"""The stored result: its format, its samples as they arrive, and opening it again."""
+"""The stored result: its format, its samples in memory, and opening it again."""
 
 import json
-import math
 import os
-import shutil
-import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,33 +11,19 @@ import xarray as xr
 from stochpile.arrays import Array
 from stochpile.engine import labels
 from stochpile.engine.blocks import Layout
-from stochpile.engine.chunks import ChunkWriter, blank_of, chunk_name
-from stochpile.engine.integrity import Checksums, checksum, damaged, require_whole
-from stochpile.engine.nodes import write_node
+from stochpile.engine.chunks import Column
+from stochpile.engine.integrity import damaged, require_whole
 from stochpile.engine.spans import Span
 from stochpile.errors import InputError
+from stochpile.io.places import Place, place_of
 from stochpile.study.study import Study
 
 __all__ = ["open_result"]
 
 FORMAT_VERSION = 1
-STORE, WORK, PREVIOUS = "result.zarr", ".stochpile", "previous.zarr"
+STORE, WORK, PREVIOUS, UNFINISHED = "result.zarr", ".stochpile", "previous.zarr", "unfinished.zarr"
+ROOT, CHECKSUMS = "zarr.json", "checksums"
 SAMPLE_NODES = ("inputs", "samples")
-_CHECKSUMS, _DRAFTS = "checksums", "drafts-"
-
-
-@dataclass(frozen=True)
-class Column:
-    """A variable along `sample`; `dims` and `shape` are those in front of it."""
-
-    dims: tuple[str, ...]
-    shape: tuple[int, ...]
-    dtype: type
-    attributes: Mapping[str, Any]
-
-    @property
-    def bytes_a_sample(self) -> int:
-        return math.prod(self.shape) * np.dtype(self.dtype).itemsize
 
 
 def columns(study: Study, layout: Layout) -> dict[str, Column]:
@@ -86,13 +66,14 @@ class MemoryStore:
         }
 
     def write(self, span: Span, offset: int) -> None:
-        end = offset + span.kept
-        for path, array in self.arrays.items():
+        end = offset + span.kept.count
+        for path, values in span.kept.arrays.items():
+            array = self.arrays[path]
             if end > array.shape[-1]:
                 array = self.arrays[path] = np.concatenate(
                     [array, np.empty((*array.shape[:-1], end), array.dtype)], -1
                 )
-            array[..., offset:end] = span.arrays[path]
+            array[..., offset:end] = values
 
     def finish(self, kept: int, nodes: dict[str, xr.Dataset], attributes: Mapping[str, Any]) -> xr.DataTree:
         variables: dict[str, dict[str, object]] = {node: {} for node in SAMPLE_NODES}
@@ -107,116 +88,24 @@ class MemoryStore:
         return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **nodes, **filled})
 
 
-class DiskStore:
-    """One block is one chunk. The client writes those that the workers have not.
-
-    `sums` has the checksum of each chunk of each column, and is kept up to date.
-    """
-
-    def __init__(
-        self, path: Path, columns: Mapping[str, Column], chunk: int, room: int, sums: dict[str, list[int]]
-    ) -> None:
-        import zarr
-
-        self.path, self.chunk, self.sums = path, chunk, sums
-        self.writer = ChunkWriter(
-            path.absolute(), path.absolute().with_name(f"{_DRAFTS}{uuid.uuid4().hex}"), chunk
-        )
-        self.root = zarr.open_group(path, mode="a", zarr_format=3)
-        self.root.attrs.put({"complete": 0})
-        self.arrays = {}
-        for node in SAMPLE_NODES:
-            self.root.require_group(node)
-        for name, column in columns.items():
-            # Described afresh around any chunks that an earlier run left.
-            (path / name / "zarr.json").unlink(missing_ok=True)
-            self.arrays[name] = zarr.create_array(
-                path / name,
-                shape=(*column.shape, room),
-                chunks=(*column.shape, chunk),
-                dtype=column.dtype,
-                fill_value=blank_of(column.dtype),
-                compressors=None,
-                dimension_names=(*column.dims, "sample"),
-                attributes=dict(column.attributes),
-                chunk_key_encoding={"name": "default", "separator": "."},
-                config={"write_empty_chunks": True},
-            )
-
-    @contextmanager
-    def drafting(self) -> Iterator[None]:
-        """Chunks can be written only meanwhile."""
-        self.writer.drafts.mkdir()
-        try:
-            yield
-        finally:
-            discard_drafts(self.path.parent)
-
-    def write(self, span: Span, offset: int) -> None:
-        for name, sums in span.sums.items():
-            self.sums.setdefault(name, [])[offset // self.chunk :] = sums
-        for name, values in span.arrays.items():
-            done = 0
-            while done < span.kept:
-                number, place = divmod(offset + done, self.chunk)
-                part = values[..., done : done + self.chunk - place]
-                self.sums.setdefault(name, [])[number:] = [self.writer.write(name, number, place, part)]
-                done += part.shape[-1]
-
-    def finish(self, kept: int, nodes: dict[str, xr.Dataset], attributes: Mapping[str, Any]) -> None:
-        for array in self.arrays.values():
-            if array.shape[-1] != kept:
-                array.resize((*array.shape[:-1], kept))
-        for name, node in nodes.items():
-            if name not in SAMPLE_NODES and (self.path / name).exists():
-                shutil.rmtree(self.path / name)
-            write_node(node, self.path / name)
-        # Written last: nothing is trusted without it.
-        self.root.attrs.put({**attributes, _CHECKSUMS: json.dumps(self._checksums(kept))})
-
-    def _checksums(self, kept: int) -> Checksums:
-        """Of every file but the root's own, with the samples last."""
-        whole: dict[str, int] = {}
-        for name, array in self.arrays.items():
-            stem = chunk_name(name, array.ndim, 0).removesuffix("0")
-            whole |= {
-                f"{stem}{n}": value for n, value in enumerate(self.sums.get(name, [])[: kept // self.chunk])
-            }
-        names: list[str] = []
-        for folder, _, files in os.walk(self.path):
-            if (within := Path(folder).relative_to(self.path).as_posix()) != ".":
-                names += (
-                    name for file in files if (name := f"{within}/{file}") not in whole and file[0] != "."
-                )
-        return {name: checksum(name, (self.path / name).read_bytes()) for name in sorted(names)} | whole
-
-
-def discard_drafts(work: Path) -> None:
-    """Renamed first, which stops every writer at once."""
-    for drafts in list(work.glob(f"{_DRAFTS}*")):
-        with suppress(OSError):
-            shutil.rmtree(drafts.rename(drafts.with_name(f"{_DRAFTS}{uuid.uuid4().hex}")), ignore_errors=True)
-
-
-def root_attributes(store: Path) -> dict[str, Any]:
+def root_attributes(store: Place) -> dict[str, Any]:
     try:
-        return dict(json.loads((store / "zarr.json").read_text(encoding="utf-8"))["attributes"])
-    except (OSError, ValueError, KeyError, TypeError):
+        return dict(json.loads((store / ROOT).read())["attributes"])
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError, KeyError, TypeError):
         return {}
 
 
-def is_finished(store: Path) -> bool:
+def is_finished(store: Place) -> bool:
     attributes = root_attributes(store)
     return bool(attributes.get("complete")) and "format_version" in attributes
 
 
-def has_lost_root(store: Path) -> bool:
-    return not root_attributes(store) and all((store / node).is_dir() for node in SAMPLE_NODES)
+def has_lost_root(store: Place) -> bool:
+    return not root_attributes(store) and set(store.names()).issuperset(SAMPLE_NODES)
 
 
-def chunk_files(array: Path) -> dict[int, Path]:
-    """An array's chunks by their number along `sample`."""
-    return {int(file.suffix[1:]): file for file in array.glob("c.*") if file.suffix[1:].isdigit()}
+def folder_of(result: Place) -> Place:
+    return result.parent if result.name == STORE else result
 
 
 def open_result(path: str | os.PathLike[str]) -> xr.DataTree:
@@ -226,40 +115,33 @@ def open_result(path: str | os.PathLike[str]) -> xr.DataTree:
 
     Parameters
     ----------
-    path : the folder that `run` wrote, or the `result.zarr` in it
+    path : the folder that `run` wrote, or the `result.zarr` in it; a path, or any URL that fsspec knows
     """
-    folder = Path(path)
-    # The last is where a result lies for an instant while it is being replaced.
-    store = next(filter(is_finished, (folder / STORE, folder, folder / WORK / PREVIOUS)), None)
-    if store is None:
-        for broken in filter(has_lost_root, (folder / STORE, folder)):
-            raise damaged(broken, ["zarr.json is lost or corrupt"])
-        if (folder / WORK).is_dir() or "complete" in root_attributes(folder):
-            raise InputError(
-                "holds an unfinished run. Run the same command again to finish it.", place=str(path)
-            )
+    folder = place_of(path)
+    try:
+        store = _store_in(folder)
+    except OSError as error:
+        raise InputError(f"cannot reach {error}.") from None
+    attributes = root_attributes(store)
+    if (version := attributes["format_version"]) != FORMAT_VERSION:
         raise InputError(
-            "is not a stochpile result. Give the folder that 'stochpile run' wrote.", place=str(path)
-        )
-    version = root_attributes(store)["format_version"]
-    if version != FORMAT_VERSION:
-        raise InputError(
-            f"has format version {version}, which is newer than this stochpile. Upgrade it.", place=str(path)
+            f"has format version {version}, which is newer than this stochpile. Upgrade it.",
+            place=str(folder),
         )
     from stochpile.engine.checked_store import CheckedStore
 
     try:
-        checksums = json.loads(root_attributes(store).get(_CHECKSUMS, "null"))
+        checksums = json.loads(attributes.get(CHECKSUMS, "null"))
     except ValueError:
         raise damaged(store, ["zarr.json is corrupt"]) from None
     require_whole(store, checksums)
-    checked: Any = CheckedStore(store.absolute(), checksums or {})
+    checked: Any = CheckedStore(store, checksums or {})
     try:
         groups = xr.open_groups(checked, engine="zarr", consolidated=False, chunks=None)
         for node in groups.values() if checksums is None else ():
             # The size of a chunk of text is not known, so only reading shows that it was cut.
             node[[name for name in node.data_vars if node[name].dtype.kind in "OUT"]].load()
-        groups["/"].attrs.pop(_CHECKSUMS, None)
+        groups["/"].attrs.pop(CHECKSUMS, None)
         return xr.DataTree.from_dict(groups | {f"/{n}": _chunked(groups[f"/{n}"]) for n in SAMPLE_NODES})
     except InputError:
         raise
@@ -267,12 +149,32 @@ def open_result(path: str | os.PathLike[str]) -> xr.DataTree:
         raise damaged(store, [f"its labels cannot be read ({error})"]) from None
 
 
+def _store_in(folder: Place) -> Place:
+    # The last two are where a result lies while it is being replaced.
+    stores = (folder / STORE, folder, folder / WORK / PREVIOUS, folder / WORK / UNFINISHED)
+    for store in filter(is_finished, stores):
+        return store
+    for broken in filter(has_lost_root, stores[:2]):
+        raise damaged(broken, ["zarr.json is lost or corrupt"])
+    if WORK in folder.names() or "complete" in root_attributes(folder):
+        raise InputError(
+            "holds an unfinished run. Run the same command again to finish it.", place=str(folder)
+        )
+    raise InputError(
+        "is not a stochpile result. Give the folder that 'stochpile run' wrote.", place=str(folder)
+    )
+
+
 def with_stored_samples(
-    store: Path, nodes: Mapping[str, xr.Dataset], attributes: Mapping[str, Any]
+    store: Place, nodes: Mapping[str, xr.Dataset], attributes: Mapping[str, Any]
 ) -> xr.DataTree:
     """The tree of a result that was just written, without reading its summaries back."""
+    from stochpile.engine.checked_store import CheckedStore
+
     stored = {
-        node: _chunked(xr.open_zarr(store.absolute() / node, consolidated=False, chunks=None))
+        node: _chunked(
+            xr.open_zarr(CheckedStore(store / node, {}), consolidated=False, chunks=None, zarr_format=3)
+        )
         for node in SAMPLE_NODES
     }
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **nodes, **stored})

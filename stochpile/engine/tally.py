@@ -25,9 +25,8 @@ class Tally:
 
     def to_arrays(self) -> dict[str, Any]:
         own = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "summary"}
-        return own | {
-            f"summary.{name}": value for name, value in vars(self.summary).items() if value is not None
-        }
+        summary = {field.name: getattr(self.summary, field.name) for field in fields(self.summary)}
+        return own | {f"summary.{name}": value for name, value in summary.items() if value is not None}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> "Tally":
@@ -49,18 +48,24 @@ def added(tally: Tally | None, span: Span, marks: int) -> Tally:
     failures = failures_so_far(tally, span)
     if tally is None:
         return Tally(
-            span.stops[0], span.kept, span.summary, span.statuses, failures[0], span.milestones[0], span.head
+            span.stop,
+            span.kept.count,
+            span.summary,
+            span.statuses,
+            failures[0],
+            span.milestones[0],
+            span.head,
         )
     assert span.start == tally.count
-    before = [tally.failures, *failures]
-    milestones = [before[number][..., None] + own for number, own in span.milestones.items()]
+    milestones = [
+        (failures[number - 1] if number else tally.failures)[..., None] + own
+        for number, own in span.milestones.items()
+    ]
     is_counted = span.summary.below is not None
     return Tally(
-        span.stops[-1],
-        tally.kept + span.kept,
-        tally.summary.joined(span.summary, span.moments)
-        if is_counted
-        else tally.summary.merged(span.summary, marks),
+        span.stop,
+        tally.kept + span.kept.count,
+        tally.summary.joined(span.summary) if is_counted else tally.summary.merged(span.summary, marks),
         tally.statuses + span.statuses,
         failures[-1],
         np.concatenate([tally.milestones, *milestones], axis=-1),

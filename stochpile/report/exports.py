@@ -12,6 +12,7 @@ from stochpile.engine.folder import CODE_TABLE
 from stochpile.engine.labels import free_name
 from stochpile.engine.store import SAMPLE_NODES
 from stochpile.errors import InputError, printable, suggest
+from stochpile.io.places import delivered
 from stochpile.io.text import replacing
 from stochpile.report.meshes import write_vtk
 from stochpile.report.view import View
@@ -30,12 +31,16 @@ def export(tree: xr.DataTree, file: str | os.PathLike[str], nodes: Sequence[str]
     Parameters
     ----------
     tree : a result, from `run` or `open_result`
-    file : its ending chooses the format, which is .nc, .xlsx or .csv; or .vtu for the sample that is drawn
-        on a finite-element mesh
+    file : a path or URL. Its ending chooses the format, which is .nc, .xlsx or .csv; or .vtu for the sample
+        that is drawn on a finite-element mesh
     nodes : the nodes to write. By default netCDF gets all, xlsx all but the samples, and CSV the summary,
         with any code check in a file beside it
     """
-    file = Path(file)
+    with delivered(file) as local:
+        _export(tree, local, nodes)
+
+
+def _export(tree: xr.DataTree, file: Path, nodes: Sequence[str]) -> None:
     for node in nodes:
         if node not in tree.children:
             raise InputError(f"the result has no '{node}'. {suggest(node, tree.children)}", "node")

@@ -3,11 +3,11 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import xarray as xr
 
+from stochpile.io.places import delivered
 from stochpile.io.text import replacing
 from stochpile.report.drawing import to_figure, to_svg
 from stochpile.report.panels import Chart, Panel
@@ -37,7 +37,7 @@ def render(title: str, subtitle: str, parts: Iterable[tuple[str, Iterable[Panel]
 
 
 def save(html: str, file: str | os.PathLike[str]) -> None:
-    with replacing(Path(file)) as draft:
+    with delivered(file) as local, replacing(local) as draft:
         draft.write_text(html, encoding="utf-8", errors="replace")
 
 
@@ -100,8 +100,9 @@ def write_figures(
 
 
 def save_charts(charts: Sequence[Panel], folder: str | os.PathLike[str]) -> None:
-    for name, chart in _named(charts).items():
-        save(to_svg(chart), Path(folder, f"{name}.svg"))
+    with delivered(folder) as local:
+        for name, chart in _named(charts).items():
+            save(to_svg(chart), local / f"{name}.svg")
 
 
 def _charts(view: View) -> dict[str, Chart]:

@@ -1,3 +1,7 @@
+import itertools
+from dataclasses import replace
+from functools import reduce
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -43,6 +47,19 @@ def test_merged_figures_are_within_the_stated_error(block):
     )
     assert ((low <= found) & (found <= high)).all()
     np.testing.assert_array_equal(found[:, [0, -1]], np.quantile(values, [0, 1], axis=1).T)
+
+
+def test_moments_have_the_same_bits_whoever_merges_which_blocks():
+    first, *later = (Summary.of(part, 8) for part in np.split(series(37 * 16), 37, axis=1))
+    later = [block.counted_at(first.marks) for block in later]
+    one_by_one, generator = reduce(Summary.joined, later, first), np.random.default_rng(0)
+    for _ in range(10):
+        ends, total = [0, *np.unique(generator.integers(1, 36, 4)), 36], first
+        for start, stop in itertools.pairwise(ends):
+            begun = replace(later[start], first_block=start + 1)
+            total = total.joined(reduce(Summary.joined, later[start + 1 : stop], begun))
+        assert total.blocks.tolist() == [32, 4, 1]
+        np.testing.assert_array_equal([total.mean, total.std], [one_by_one.mean, one_by_one.std])
 
 
 def test_no_sample_is_dropped_from_a_percentile():

@@ -9,8 +9,9 @@ import pytest
 import stochpile
 from stochpile.engine import folder, nodes, spans
 from stochpile.engine.chunks import ChunkWriter
+from stochpile.engine.disk_store import DiskStore
 from stochpile.engine.executors import Threads
-from stochpile.engine.store import DiskStore
+from stochpile.io.places import place_of
 from tests.examples import assert_same_tree, margin_study
 
 BLOCK = 65536
@@ -94,28 +95,30 @@ def test_the_length_of_spans_and_who_stores_them_change_no_bit(tmp_path, monkeyp
     study = stochpile.load(margin_study(21 * BLOCK + 77), more)
     expected, lengths, call = stochpile.run(study, workers=1), [], spans.Sampler.__call__
     monkeypatch.setattr(Threads, "seconds_a_task", 1e3)
+    # So that a span has several parcels, or is cut short.
+    monkeypatch.setattr(spans, "MOST_BYTES_HELD", 2**22 if "sampling.keep" not in more else 2**17)
     monkeypatch.setattr(ChunkWriter, "is_in_reach", lambda self: in_reach)
     monkeypatch.setattr(
         spans.Sampler, "__call__", lambda *given: lengths.append(np.ptp(given[2])) or call(*given)
     )
     stochpile.run(study, out=tmp_path, workers=1)
     assert_same_tree(stochpile.open_result(tmp_path), expected)
-    assert (max(lengths) > 4 * BLOCK) == (in_reach or "sampling.keep" in more)
+    assert max(lengths) > BLOCK
     chunks = len(list((tmp_path / "result.zarr" / "samples" / "g").glob("c.*")))
     assert chunks == -(-expected["samples"].sizes["sample"] // BLOCK)
 
 
 def test_a_worker_that_outlives_its_run_cannot_write_into_the_next(tmp_path, monkeypatch):
-    writers, write = set(), ChunkWriter.write
-    monkeypatch.setattr(ChunkWriter, "write", lambda self, *rest: writers.add(self) or write(self, *rest))
+    writers, write = [], ChunkWriter.write
+    monkeypatch.setattr(ChunkWriter, "write", lambda self, *rest: writers.append(self) or write(self, *rest))
     stochpile.run(margin_study(BLOCK), out=tmp_path)
     (stale,) = writers
     # As a killed client leaves it.
-    stale.drafts.mkdir()
+    stale.open()
 
     def intrude(progress):
         with pytest.raises(FileNotFoundError):
-            stale.write("samples/g", 0, 0, np.zeros((1, BLOCK)))
+            stale.write({"samples/g": np.zeros((1, BLOCK))}, 0, {})
 
     other = stochpile.load(margin_study(BLOCK), {"r.mean": 21})
     assert_same_tree(stochpile.run(other, out=tmp_path, watch=intrude), stochpile.run(other))
@@ -132,11 +135,6 @@ def test_summaries_open_as_if_xarray_had_written_them(tmp_path, monkeypatch):
         assert {name: each.dtype for name, each in node.variables.items()} == {
             name: each.dtype for name, each in theirs[node.path].variables.items()
         }
-
-
-def test_an_address_is_not_taken_for_a_folder():
-    with pytest.raises(stochpile.InputError, match="not an address"):
-        stochpile.run(margin_study(), out="memory://results")
 
 
 def test_a_function_that_may_have_changed_is_never_resumed(tmp_path):
@@ -163,7 +161,7 @@ def test_a_kill_between_the_two_renames_loses_nothing(tmp_path, writes):
 
 
 def test_two_runs_cannot_write_one_folder(tmp_path):
-    with folder.claimed(tmp_path, "other"), pytest.raises(stochpile.InputError, match="another run"):
+    with folder.claimed(place_of(tmp_path)), pytest.raises(stochpile.InputError, match="another run"):
         stochpile.run(margin_study(), out=tmp_path)
 
 
