@@ -1,6 +1,6 @@
 """Everything a method is given: one design, for a block of samples."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -42,6 +42,7 @@ class Problem:
     inputs : every input by its path, `variables` by their bare names
     varying : the paths that are random or swept, or follow from one that is
     depths : where profiles are wanted, shape (points, 1); None when only scalar outputs are
+    shared : at the means, what methods have worked out once for all the design's samples; a copy starts without
     """
 
     sections: Mapping[str, Any]
@@ -50,6 +51,7 @@ class Problem:
     notes: Notes = field(default_factory=Notes)
     depths: Array | None = None
     means: "Problem | None" = None
+    shared: dict[Hashable, Array] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def mean(self) -> "Problem":

@@ -11,7 +11,7 @@ from stochpile.methods.lateral.p_y.extras import largest_shear, lay_out, secant_
 from stochpile.methods.lateral.p_y.layout import Batch, Inputs, Mesh, Plan, Room, State
 from stochpile.methods.lateral.p_y.limits import capacity, collapses
 from stochpile.methods.lateral.p_y.linearise import newton_step, start
-from stochpile.methods.lateral.p_y.memory import fetch, recall, remember, store
+from stochpile.methods.lateral.p_y.memory import adopt, climb, fetch, recall, remember, store
 from stochpile.methods.lateral.p_y.mesh import active_length, furnish, place_nodes
 from stochpile.methods.lateral.p_y.newton import iterate
 from stochpile.methods.lateral.p_y.probes import read_curves
@@ -85,11 +85,13 @@ def solve_piles(
     results: tuple[Array, Array, Array],
     secants: Array,
     rare: bool | None,
+    ladder: Array,
 ) -> None:
     """Fill the results: scalars, profiles of the row `shown` (or of all, if negative), and the springs.
 
     `secants`, unless empty, are started from and renewed; see `memory.py`.
     `rare` is None unless a study needs inelastic sections, distributed moments or springs on the toe.
+    `ladder`, unless empty, gives the first guess; see `first_guess.py`.
     """
     given, mesh, state, room = tables(arrays[0]), tables(arrays[1]), tables(arrays[2]), tables(arrays[3])
     survey, found = Mesh(room.survey, mesh.springs, mesh.sections, mesh.runs, mesh.spans), room.found
@@ -119,10 +121,16 @@ def solve_piles(
         for r in range(len(given.rows)):
             stepping |= given.rows[r, at.AXIAL] > 0
         guess = deflection * where(stepping, _CAUTIOUS_START, _START)
+        if len(ladder):
+            found[2] = where(stepping, 0.0, length)
+            climb(ladder, arrays[3].found[2], arrays[3].forces)  # type: ignore[arg-type]
+            guess = where(room.forces[0, 0] > 0, -1.0, guess)
         start(given, plan, mesh, state, length, guess, points)
         if len(secants):
             fetch(secants, first, arrays[3].secants)  # type: ignore[arg-type]
             recall(room.secants, state)
+        if len(ladder):
+            adopt(room.forces, given, mesh, state)
         solved, found[3] = iterate(given, plan, mesh, state, ~lost, stepping, points, rare)
         solved &= newton_step(given, plan, mesh, state, lanes(1.0))[1] | ~stepping
         if len(secants):
@@ -147,7 +155,7 @@ def _later_stages(
 ) -> Iterator[tuple[Callable[..., object], tuple[Type, ...]]]:
     given, mesh, state = map(type_of_tables, arrays.types[:3])
     nodes, rows = _TableType(1), _TableType(2)
-    yield iterate, (given, plan, mesh, state, _MASK, _MASK, rows, rest[-1])
+    yield iterate, (given, plan, mesh, state, _MASK, _MASK, rows, rest[-2])
     yield finish, (given, plan, mesh, state, intp, rows, nodes)
     yield profiles, (nodes, rows, rows, wanted, nodes)
     flat, deep = float64[:, ::1], float64[:, :, ::1]

@@ -25,6 +25,7 @@ from stochpile.numerics.lanes import (
     least,
     most,
     rough_inverse,
+    some,
     where,
 )
 
@@ -40,17 +41,18 @@ _FLOOR = 1e-7
 def start(
     given: Inputs, plan: Plan, mesh: Mesh, state: State, length: Lanes, deflection: Lanes, points: Table
 ) -> None:
-    """An unbent pile on the secant stiffnesses of a guessed shape."""
-    elements, inverse = len(mesh.depths) - 1, 1 / length
+    """An unbent pile on the secant stiffnesses of a guessed shape. Where the deflection is below 0, the caller gives them."""
+    elements, inverse, guessed = len(mesh.depths) - 1, 1 / length, some(~(deflection < 0))
     for e in range(elements):
         top, h = mesh.depths[e] - given.pile[at.SCOUR], mesh.depths[e + 1] - mesh.depths[e]
+        if guessed:
+            for g in range(3):
+                way = most(top + h * GAUSS[g], 0.0) * inverse
+                decay = 1 + 2 * way * way
+                points[0, g], points[1, g] = most(deflection * rough_inverse(decay * decay), 1e-15), 0.0
+            react(given, mesh, e, points)
         for g in range(3):
-            way = most(top + h * GAUSS[g], 0.0) * inverse
-            decay = 1 + 2 * way * way
-            points[0, g], points[1, g] = most(deflection * rough_inverse(decay * decay), 1e-15), 0.0
-        react(given, mesh, e, points)
-        for g in range(3):
-            secant = points[2, g] / points[0, g]
+            secant = points[2, g] / points[0, g] if guessed else lanes(0.0)
             for r in range(len(given.rows)):
                 laws, k = state.laws[r, e], secant * given.rows[r, at.MULTIPLIER]
                 laws[0, g], laws[1, g] = k, -k * state.drift[r, e, g] if len(state.drift) else lanes(0.0)

@@ -4,10 +4,12 @@ They are (samples, rows·elements·6): of each element, those of its three sprin
 whose first bending stiffness is zero has none.
 """
 
+from numpy import uintp
+
 from stochpile.arrays import Array
-from stochpile.methods.lateral.p_y.layout import STIFFNESS, Mesh, State
+from stochpile.methods.lateral.p_y.layout import COUNT, MULTIPLIER, STIFFNESS, Inputs, Mesh, State
 from stochpile.numerics.beam.elements import curvatures, deflections
-from stochpile.numerics.lanes import WIDTH, Mask, Table, inner, where
+from stochpile.numerics.lanes import WIDTH, Mask, Table, inner, lanes, where
 
 
 @inner
@@ -56,3 +58,31 @@ def remember(mesh: Mesh, state: State, solved: Mask, secants: Table) -> None:
                 secants[first + g] = where(abs(slip) > 1e-30, p / slip, 0.0)
                 secants[first + 3 + g] = where(abs(elastic) > 1e-30, laws[3, g] / elastic, 1.0)
     secants[3] = where(solved, secants[3], 0.0)
+
+
+@inner
+def climb(ladder: Array, lengths: Array, into: Array) -> None:
+    """For each lane, the secants of the rung at its active length; zeros off the ladder. See `first_guess.py`."""
+    rungs = len(ladder) - 1
+    for lane in range(WIDTH):
+        place = (lengths[lane] - ladder[0, 0]) / (ladder[rungs, 0] - ladder[0, 0])
+        on = 0 < place < 1
+        rung = ladder[int(place * rungs + 0.5) if on else 0]
+        for e in range(len(rung) // 3):
+            for g in range(3):
+                into[e, g, lane] = on * rung[uintp(1 + 3 * e + g)]
+
+
+@inner
+def adopt(secants: Table, given: Inputs, mesh: Mesh, state: State) -> None:
+    """Put a rung's secants in place of the guessed ones, shared among the rows by their multipliers."""
+    piles, strength, on = lanes(0.0), lanes(0.0), secants[0, 0] > 0
+    for r in range(len(given.rows)):
+        row = given.rows[r]
+        piles, strength = piles + row[COUNT], strength + row[COUNT] * row[MULTIPLIER]
+    for r in range(len(given.rows)):
+        scale = given.sections[0, STIFFNESS] * given.rows[r, MULTIPLIER] * piles / strength
+        for e in range(len(mesh.depths) - 1):
+            laws, own = state.laws[r, e], where(mesh.runs[e] < 0, 0.0, scale)
+            for g in range(3):
+                laws[0, g] = where(on, own * secants[e, g], laws[0, g])

@@ -9,9 +9,10 @@ from stochpile.arrays import Array, Numeric, single
 from stochpile.methods.along_pile import Actions, actions_of, value_at
 from stochpile.methods.declaration import Outcome
 from stochpile.methods.lateral.cautions import warn_of_held_moment, warn_of_yield
+from stochpile.methods.lateral.p_y.first_guess import ladder_for
 from stochpile.methods.lateral.p_y.notes import note
 from stochpile.methods.lateral.p_y.soils import ZERO
-from stochpile.methods.lateral.p_y.solver import FIXED, Options, Piles, Response, Row
+from stochpile.methods.lateral.p_y.solver import FIXED, NO_LADDER, Options, Piles, Response, Row
 from stochpile.methods.lateral.p_y.utilisation import section_outputs
 from stochpile.methods.outputs import PROFILES
 from stochpile.methods.status import Status
@@ -37,7 +38,9 @@ def respond(
     load = problem.load
     piles = Piles(problem, options, total, actions=actions_of(problem) if whole else Actions())
     rows = loaded_rows(load, multipliers, counts, total)
-    found = solve_study(problem, piles, rows, problem.depths)
+    found = solve_study(
+        problem, piles, rows, problem.depths, ladder=ladder_for(problem, options, piles, total)
+    )
     each, status = found.each, found.whole["status"].astype(np.int8)
     values = {
         "head_deflection": each["deflection"][0] if load.deflection is None else load.deflection,
@@ -93,16 +96,21 @@ def _total(rows: Sequence[Row], values: Array) -> Array:
 
 
 def solve_study(
-    problem: Problem, piles: Piles, rows: Sequence[Row], depths: Array | None = None, springs: bool = False
+    problem: Problem,
+    piles: Piles,
+    rows: Sequence[Row],
+    depths: Array | None = None,
+    springs: bool = False,
+    ladder: Array = NO_LADDER,
 ) -> Response:
     """`Piles.solve` under the study's load or deflection and its head condition; profiles are the first row's."""
     pile, mean = problem.pile, problem.mean.pile
     solve = partial(piles.solve, depths=depths, shown=0, springs=springs)
     load = problem.load.horizontal if problem.load.deflection is None else None
     if pile.rotational_stiffness is not None:
-        return solve(rows, load, np.minimum(pile.rotational_stiffness, FIXED))
+        return solve(rows, load, np.minimum(pile.rotational_stiffness, FIXED), ladder=ladder)
     if "pile.fixity" not in problem.varying and single(mean.head_fixity) in (0, 1):
-        return solve(rows, load, FIXED * mean.head_fixity)
+        return solve(rows, load, FIXED * mean.head_fixity, ladder=ladder)
     fixity = pile.head_fixity
 
     def restrained(shear: Array) -> tuple[list[Row], Response]:

@@ -26,7 +26,7 @@ from stochpile.numerics.beam.elements import FACTORS
 from stochpile.numerics.beam.recovery import FORCES
 from stochpile.numerics.lanes import WIDTH
 
-FIXED = np.array([UNBOUNDED])
+FIXED, NO_LADDER = np.array([UNBOUNDED]), np.empty((0, 0))
 _ONE, _NOWHERE = np.ones(1), np.empty(0)
 
 
@@ -234,6 +234,7 @@ class Piles:
         springs: bool = False,
         secant: bool = False,
         secants: Array | None = None,
+        ladder: Array = NO_LADDER,
     ) -> Response:
         """Equilibrium under a total `load` on heads that share one deflection, or else under each row's own.
 
@@ -243,11 +244,12 @@ class Piles:
         depths, shown : where profiles are wanted, and of which row if not of all
         secant : the heads' yy, yr and rr are to be those with every law at its secant
         secants : from `blank_secants` or an earlier solution, to start from. They are renewed, and there is no capacity
+        ladder : from `first_guess.ladder_for`
         """
         task = self.task(
             rows, load, head_spring, active_length, drift, depths, shown, springs, secant, secants
         )
-        solve_piles(*task)
+        solve_piles(*task, ladder)
         return task.response()
 
     def task(
