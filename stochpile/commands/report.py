@@ -22,6 +22,7 @@ def command(
     from stochpile.engine.store import folder_of, open_result
     from stochpile.io.places import delivered, place_of
     from stochpile.report import page
+    from stochpile.report.view import View
 
     chosen = {
         path.strip(): value.strip() for path, _, value in (entry.partition("=") for entry in design or ())
@@ -30,7 +31,7 @@ def command(
     file = place_of(out) if out else folder_of(place_of(result)) / REPORT
     file = file / REPORT if file.is_folder() else file
     with delivered(file) as local:
-        page.write_report(tree, local, units, chosen)
+        page.save(page.whole_page(View(tree, units, chosen), forked=True), local)
     if figures:
         page.write_figures(tree, figures, units, chosen)
     print(file)

@@ -49,5 +49,5 @@ def command(
         terminal.print_summary(view)
     if not no_report:
         with delivered(folder / REPORT) as file:
-            page.write_report(view.tree, file)
+            page.save(page.whole_page(view, forked=True), file)
     print(f"Written to {folder}" if no_report else f"Report: {folder / REPORT}", file=sys.stderr)

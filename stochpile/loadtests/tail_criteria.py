@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from stochpile.arrays import Array
 from stochpile.loadtests.backbone import Backbone
@@ -58,6 +57,8 @@ def ozkan_alku(curve: Backbone, tail: Array) -> Finding:
 
 def mazurkiewicz(curve: Backbone, tail: Array) -> Finding:
     """Where the gain in load over equal steps of settlement, plotted against the load, reaches zero."""
+    from scipy.interpolate import PchipInterpolator
+
     settlement, first = np.unique(curve.settlement[tail], return_index=True)
     if len(settlement) < LEAST_TAIL:
         return Finding(reason="the tail has fewer than three different settlements")

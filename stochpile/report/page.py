@@ -9,6 +9,7 @@ import xarray as xr
 
 from stochpile.io.places import delivered
 from stochpile.io.text import replacing
+from stochpile.report import in_parallel
 from stochpile.report.drawing import to_figure, to_svg
 from stochpile.report.panels import Chart, Panel
 from stochpile.report.sections import sections
@@ -21,16 +22,20 @@ if TYPE_CHECKING:
 __all__ = ["figures", "write_figures", "write_report"]
 
 
-def render(title: str, subtitle: str, parts: Iterable[tuple[str, Iterable[Panel]]]) -> str:
+def render(
+    title: str, subtitle: str, parts: Iterable[tuple[str, Iterable[Panel]]], forked: bool = False
+) -> str:
     """A page of titled sections; those with no panel are left out."""
     import jinja2
 
     environment = jinja2.Environment(loader=jinja2.PackageLoader("stochpile.report"), autoescape=True)
+    filled = [(heading, panels) for heading, found in parts if (panels := list(found))]
+    charts = [panel for _, panels in filled for panel in panels if isinstance(panel, Chart)]
+    ready = dict(zip(map(id, charts), in_parallel.drawn(charts), strict=True)) if forked else {}
     environment.filters |= {
-        "svg": lambda chart: to_svg(chart, inline=True),
+        "svg": lambda chart: ready.get(id(chart)) or to_svg(chart, inline=True),
         "kind": lambda panel: type(panel).__name__,
     }
-    filled = [(heading, panels) for heading, found in parts if (panels := list(found))]
     return environment.get_template("page.html").render(
         title=title, subtitle=subtitle, sections=filled, version=__version__
     )
@@ -57,12 +62,13 @@ def write_report(
     design : the swept values to draw, in m, kN and kPa, as in `{"pile.length": 20}`; by default the best design
         found, or else the first. `{"case": "flood"}` draws a load case other than the governing one
     """
-    view = View(tree, units, design)
-    subtitle = "Reliability report. {samples} samples ({sampler}), seed {seed}.".format_map(tree.attrs)
-    save(
-        render(tree.attrs["name"], subtitle, ((part.title, part.panels(view)) for part in sections(view))),
-        file,
-    )
+    save(whole_page(View(tree, units, design)), file)
+
+
+def whole_page(view: View, forked: bool = False) -> str:
+    attributes, parts = view.tree.attrs, ((part.title, part.panels(view)) for part in sections(view))
+    subtitle = "Reliability report. {samples} samples ({sampler}), seed {seed}.".format_map(attributes)
+    return render(attributes["name"], subtitle, parts, forked)
 
 
 def figures(

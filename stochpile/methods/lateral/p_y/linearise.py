@@ -41,7 +41,7 @@ _FLOOR = 1e-7
 def start(
     given: Inputs, plan: Plan, mesh: Mesh, state: State, length: Lanes, deflection: Lanes, points: Table
 ) -> None:
-    """An unbent pile on the secant stiffnesses of a guessed shape. Where the deflection is below 0, the caller gives them."""
+    """An unbent pile on the secant stiffnesses of a guessed shape; the caller's own, if the deflection is below 0."""
     elements, inverse, guessed = len(mesh.depths) - 1, 1 / length, some(~(deflection < 0))
     for e in range(elements):
         top, h = mesh.depths[e] - given.pile[at.SCOUR], mesh.depths[e + 1] - mesh.depths[e]
