@@ -1,6 +1,7 @@
 """The probability that some load case happens and fails, from the cases' own probabilities."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from stochpile.analysis.overlap import Share, failing_chance, union
 from stochpile.analysis.reliability import APPROXIMATIONS
 from stochpile.arrays import Array
 from stochpile.engine.blocks import normals, power_of_two
-from stochpile.engine.posterior import Drawn, Posterior, in_chunks
-from stochpile.engine.queries import Query, Verdict, design_at
+from stochpile.engine.margins import margins_of
+from stochpile.engine.pieces import in_pieces
+from stochpile.engine.posterior import Drawn, Posterior
+from stochpile.engine.queries import Query, Verdict, design_at, seconds_for
 from stochpile.study.study import Study
 from stochpile.uncertainty.samplers import STREAM, normal_block
 
@@ -36,10 +39,8 @@ class AnyCase:
         u, method = self._moved(u), self.query.method
         chances, spared = self._chances(u), np.ones((len(limits), len(u)))
         for index, design in self.designs.items():
-            evaluation = design.evaluate(u)
-            for row, limit in zip(spared, limits, strict=True):
-                if design.parts(method, limit):
-                    row *= 1 - chances[index] * (evaluation.margin(method, limit) <= 0)
+            rows = [row for row, limit in enumerate(limits) if design.parts(method, limit)]
+            spared[rows] *= 1 - chances[index] * (self._margins(index, u, [limits[row] for row in rows]) <= 0)
         return 1 - spared
 
     def counted(self) -> list[Estimate]:
@@ -119,8 +120,13 @@ class AnyCase:
         return self.query.known(u) if self.query.known else u
 
     def _margin(self, index: int, u: Array, limit: str) -> Array:
-        evaluations = (self.designs[index].evaluate(chunk) for chunk in in_chunks(self._moved(u)))
-        return np.concatenate([each.margin(self.query.method, limit) for each in evaluations])
+        return self._margins(index, self._moved(u), [limit])[0]
+
+    def _margins(self, index: int, u: Array, limits: Sequence[str]) -> Array:
+        pairs = [(self.query.method, limit) for limit in limits]
+        return in_pieces(
+            partial(margins_of, self.designs[index], pairs, ()), seconds_for(self.study, pairs), u
+        )
 
     def _chances(self, u: Array) -> dict[int, Array]:
         return dict(zip(self.designs, self.study.chances(self.written, u), strict=True))

@@ -1,8 +1,5 @@
-"""Runs tasks on dask.distributed. What tasks share lies with the scheduler, and each worker fetches it once."""
+"""Runs tasks on dask.distributed, and hands their results over in order."""
 
-import functools
-import pickle
-import threading
 import time
 import uuid
 from collections import deque
@@ -11,12 +8,19 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 
 import cloudpickle
-from distributed import Client, Future, KilledWorker, get_worker
-from distributed.utils import sync
-from threadpoolctl import threadpool_limits
+from distributed import Client, Future, KilledWorker
 
 from stochpile.engine import identity
-from stochpile.engine.executors import Item, Result
+from stochpile.engine.executors import Item, Result, threads_for_each
+from stochpile.engine.on_workers import (
+    RESUBMISSIONS,
+    SHARED,
+    WANTED,
+    Job,
+    other_version,
+    run_task,
+    task_names,
+)
 from stochpile.errors import InputError
 from stochpile.study.study import Study
 
@@ -24,9 +28,6 @@ _CONNECT_SECONDS = 20
 _MOST_IN_FLIGHT = 16384
 # The client and the scheduler each take a few milliseconds for a task, so this many a second leave them mostly idle.
 _TASKS_A_SECOND = 40
-# dask gives a task up when several workers die under it, which pre-emption alone can bring about.
-_RESUBMISSIONS = 3
-_FETCHING = threading.Lock()
 
 
 @contextmanager
@@ -63,7 +64,7 @@ class Cluster:
         for address, theirs in client.run(installed, on_error="ignore").items():
             if theirs != identity.build():
                 name = client.run(lambda dask_worker: dask_worker.name, workers=[address])[address]
-                raise _other_version(f"{name} ({address})", theirs, identity.build())
+                raise other_version(f"{name} ({address})", theirs, identity.build())
 
     @property
     def threads(self) -> int:
@@ -78,15 +79,15 @@ class Cluster:
     def fold(
         self, task: Callable[[Study, Item], Result], items: Iterable[Item], consume: Callable[[Result], bool]
     ) -> None:
-        key = f"stochpile-{uuid.uuid4().hex}"
-        self.client.set_metadata([key], [self.study, cloudpickle.dumps(task)])
+        job = Job(identity.build(), f"stochpile-{uuid.uuid4().hex}", threads_for_each(items, self.threads))
+        self.client.set_metadata([job.key], {SHARED: [self.study, cloudpickle.dumps(task)], WANTED: True})
         try:
-            self._fold(key, items, consume)
+            self._fold(job, items, consume)
         finally:
             with suppress(OSError, RuntimeError):
-                self.client.set_metadata([key], None)
+                self.client.set_metadata([job.key], {})
 
-    def _fold(self, key: str, items: Iterable[Item], consume: Callable[[Result], bool]) -> None:
+    def _fold(self, job: Job, items: Iterable[Item], consume: Callable[[Result], bool]) -> None:
         remaining = iter(items)
         flying: deque[tuple[Item, Future]] = deque()
         deaths = 0
@@ -94,7 +95,7 @@ class Cluster:
             while True:
                 window = min(2 * self.threads + 2, _MOST_IN_FLIGHT)
                 fresh = list(islice(remaining, max(window - len(flying), 0)))
-                flying.extend(zip(fresh, self._submit(key, fresh), strict=True))
+                flying.extend(zip(fresh, self._submit(job, fresh), strict=True))
                 if not flying:
                     return
                 item, future = flying[0]
@@ -107,9 +108,9 @@ class Cluster:
                     continue
                 except KilledWorker:
                     deaths += 1
-                    if deaths > _RESUBMISSIONS:
+                    if deaths > RESUBMISSIONS:
                         raise
-                    flying[0] = (item, self._submit(key, [item])[0])
+                    flying[0] = (item, self._submit(job, [item])[0])
                     continue
                 flying.popleft()
                 deaths = 0
@@ -119,38 +120,6 @@ class Cluster:
             for _, future in flying:
                 future.release()
 
-    def _submit(self, key: str, items: Sequence[object]) -> list[Future]:
-        names = [f"stochpile-{uuid.uuid4().hex}" for _ in items]
-        work = [(identity.build(), key, cloudpickle.dumps(item)) for item in items]
-        return self.client.map(_on_worker, work, key=names, pure=False) if items else []
-
-
-def _on_worker(work: tuple[str, str, bytes]) -> object:
-    build, key, item = work
-    if identity.build() != build:
-        worker = get_worker()
-        raise _other_version(f"{worker.name} ({worker.address})", identity.build(), build)
-    with _FETCHING:
-        study, task = _shared(key)
-    return task(study, pickle.loads(item))
-
-
-@functools.lru_cache(maxsize=4)
-def _shared(key: str) -> tuple[Study, Callable[[Study, object], object]]:
-    worker = get_worker()
-    study, task = sync(worker.loop, worker.scheduler.get_metadata, keys=[key])
-    return _study(bytes(study)), pickle.loads(task)
-
-
-@functools.lru_cache(maxsize=2)
-def _study(payload: bytes) -> Study:
-    study = pickle.loads(payload)
-    threadpool_limits(1, "blas")
-    return study
-
-
-def _other_version(worker: str, theirs: str, ours: str) -> InputError:
-    message = (
-        f"on worker {worker} stochpile's version is {theirs}, but here {ours}. Install the same on both."
-    )
-    return InputError(message, "scheduler")
+    def _submit(self, job: Job, items: Sequence[object]) -> list[Future]:
+        orders = [(job, cloudpickle.dumps(item)) for item in items]
+        return self.client.map(run_task, orders, key=task_names(len(orders)), pure=False) if items else []

@@ -2,10 +2,14 @@
 
 import os
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence, Sized
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import islice
 from typing import Protocol, TypeVar
 
+from stochpile.arrays import Array
+from stochpile.engine.pieces import Piece, Work, helped_by, one_by_one
 from stochpile.errors import InputError
 from stochpile.study.study import Study
 
@@ -30,6 +34,16 @@ class Executor(Protocol):
         """`consume` takes each result in turn, and returns False to stop early."""
 
 
+def threads_for_each(items: Iterable[object], threads: int) -> int:
+    """Where tasks are too few to keep all threads busy, each shares its batches out among this many."""
+    return -(-threads // max(len(items), 1)) if isinstance(items, Sized) else 1
+
+
+def _on_more_threads(threads: int, work: Work, pieces: Sequence[Piece], seconds: float) -> list[Array]:
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(lambda piece: one_by_one(work, [piece])[0], pieces))
+
+
 class Threads:
     seconds_a_task = 0.0
 
@@ -52,9 +66,10 @@ class Threads:
         # dask starts the newest ready task first, which would leave all waiting for the oldest. So every
         # ready task gets a thread, and they queue here.
         cores = threading.Semaphore(self.threads)
+        each = threads_for_each(items, self.threads)
 
         def compute(item: Callable[[], Item], *after: None) -> Result | None:
-            with cores:
+            with cores, helped_by(partial(_on_more_threads, each) if each > 1 else None):
                 return None if stopped.is_set() else task(self.study, item())
 
         def hand_over(result: Result, *after: None) -> None:

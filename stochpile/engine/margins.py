@@ -1,20 +1,30 @@
 """The model as the estimators see it: margins for standard normal numbers."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from stochpile.analysis.reliability import EVERY_COLUMN
 from stochpile.analysis.searches import shared_out
 from stochpile.arrays import Array
-from stochpile.engine.queries import Query, design_at, seconds_a_sample
+from stochpile.engine.pieces import in_pieces
+from stochpile.engine.queries import Pair, Query, design_at, seconds_a_sample, seconds_for
+from stochpile.study.binding.design import Design
 from stochpile.study.study import Study
 
 # A design, and the column of the margins that it needs.
 _Asker = tuple[int, int]
 SECONDS_A_CALL = 1e-3
-_ROWS_A_CALL = 16384
 _PROBES = 24
+
+
+def margins_of(
+    design: Design, limits: Sequence[Pair], paths: Sequence[str], u: Array, *values: Array
+) -> Array:
+    """Shape (limits, samples), with these inputs at these values."""
+    evaluation = design.evaluate(u, values=dict(zip(paths, values, strict=True)))
+    return np.array([evaluation.margin(*pair) for pair in limits]).reshape(len(limits), len(u))
 
 
 class Margins:
@@ -74,13 +84,12 @@ class Margins:
             for axis, value in axes.items()
             if any(swept[design][axis] != value for design, _ in party)
         }
-        columns = {column for _, column in party}
+        asked = {column for _, column in party}
+        columns = list(range(len(self.limits))) if EVERY_COLUMN in asked else sorted(asked)
+        limits = [self.limits[column] for column in columns]
         u = np.concatenate(list(party.values()))
         u = self.known(u) if self.known else u
         margins = np.full((len(u), len(self.limits)), np.nan)
-        for rows in (slice(start, start + _ROWS_A_CALL) for start in range(0, len(u), _ROWS_A_CALL)):
-            given = {axis: value[rows] for axis, value in values.items()}
-            evaluation = self.designs[host].evaluate(np.asfortranarray(u[rows]), values=given)
-            for column in range(len(self.limits)) if EVERY_COLUMN in columns else columns:
-                margins[rows, column] = evaluation.margin(*self.limits[column])
+        work = partial(margins_of, self.designs[host], limits, tuple(values))
+        margins[:, columns] = in_pieces(work, seconds_for(self.study, limits), u, *values.values()).T
         return shared_out(party, margins)

@@ -1,6 +1,6 @@
 """One method of one design given the evidence: samples of its inputs, and of its failures."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -9,6 +9,8 @@ import numpy as np
 from stochpile.analysis.conditioning import Particles, Sampler, share_of
 from stochpile.arrays import Array
 from stochpile.engine.blocks import power_of_two
+from stochpile.engine.pieces import in_pieces
+from stochpile.engine.queries import seconds_a_sample, seconds_for
 from stochpile.study.binding.design import Design
 from stochpile.study.binding.evaluation import Evaluation
 from stochpile.study.binding.observations import Condition, Measurement, Observation
@@ -18,7 +20,6 @@ from stochpile.uncertainty.samplers import normal_block
 # By the number of samples: those of a posterior, and the probability that its conditions had.
 Drawn = dict[int, tuple[Particles, float]]
 _PURPOSES = ("", "indices", "failure", "evidence", "search", "confirmation", "worth", "codes", "mesh")
-_NUMBERS_IN_A_CALL, _SAMPLES_IN_A_CALL = 2**21, 2**15
 
 
 def seed_for(study: Study, purpose: str = "") -> int:
@@ -30,11 +31,6 @@ def affordable(study: Study, seconds: float, evaluations: float, least: int, mos
     """A number of samples, each taking so many evaluations of every design, from the methods' declared cost."""
     each = evaluations * len(study.swept) * sum(use.method.cost for use in study.uses.values())
     return power_of_two(seconds / each, least, most)
-
-
-def in_chunks(u: Array) -> Iterator[Array]:
-    size = min(_NUMBERS_IN_A_CALL // max(u.shape[1], 1), _SAMPLES_IN_A_CALL)
-    return (u[start : start + size] for start in range(0, len(u), size))
 
 
 @dataclass(frozen=True)
@@ -78,6 +74,10 @@ class Posterior:
         self._drawn = {} if drawn is None else drawn
         self._failing: dict[tuple[str, str], Particles] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        """Another worker that takes a piece of a batch needs none of the samples."""
+        return {**self.__dict__, "_drawn": {}, "_failing": {}}
+
     def compared(self, u: Array) -> tuple[Array, Array, Callable[[], Evaluation]]:
         """Residuals (readings, samples), gaps (conditions, samples), and on demand the design as it stands."""
         if self.known:
@@ -118,12 +118,13 @@ class Posterior:
 
     def target(self, limits: Sequence[tuple[str, str]], u: Array) -> Array:
         """The misfit, each condition's gap, and the margin of each of these methods and limits."""
-        rows = []
-        for chunk in in_chunks(u):
-            residuals, gaps, plain = self.compared(chunk)
-            margins = [plain().margin(*pair) for pair in limits]
-            rows.append(np.vstack([np.square(residuals).sum(axis=0) / 2, gaps, *margins]))
-        return np.concatenate(rows, axis=1)
+        seconds = seconds_for(self.study, limits) or seconds_a_sample(self.study, self.method)
+        return in_pieces(partial(self._target, limits), seconds, u)
+
+    def _target(self, limits: Sequence[tuple[str, str]], u: Array) -> Array:
+        residuals, gaps, plain = self.compared(u)
+        margins = [plain().margin(*pair) for pair in limits]
+        return np.vstack([np.square(residuals).sum(axis=0) / 2, gaps, *margins])
 
     @property
     def drawn(self) -> tuple[Particles, float]:

@@ -1,6 +1,6 @@
 """What is asked when a probability of failure is wanted, and how much may be spent on the answer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from stochpile.analysis.estimate import Estimate
@@ -79,6 +79,13 @@ class Query:
 def seconds_a_sample(study: Study, method: str) -> float:
     uses = [study.uses[method]] if method in study.uses else study.uses.values()
     return sum(use.method.cost for use in uses)
+
+
+def seconds_for(study: Study, limits: Iterable[Pair]) -> float:
+    """For one sample, of the methods that these margins need."""
+    parts = [part for pair in limits for part in study.parts(*pair)]
+    needed = {name for method, limit in parts for name in (method, *study.limits[limit].named)}
+    return sum(use.method.cost for name, use in study.uses.items() if name in needed)
 
 
 def first_cov(study: Study) -> float | None:

@@ -13,7 +13,7 @@ from stochpile.analysis.summaries import bands
 from stochpile.arrays import Array
 from stochpile.engine import labels
 from stochpile.engine.blocks import Layout, normals
-from stochpile.engine.posterior import affordable, in_chunks, seed_for
+from stochpile.engine.posterior import affordable, seed_for
 from stochpile.engine.probability import answer
 from stochpile.engine.queries import Query, Verdict, design_at, first_cov
 from stochpile.engine.state import Run
@@ -140,7 +140,7 @@ def _output_bounds(study: Study, task: tuple[int, Layout, Array, int]) -> Array:
 
     def percentiles(point: Point) -> Array:
         design = design_at(study, index, _values(study, point))
-        values = np.hstack([series_of(study, layout, design.evaluate(chunk)) for chunk in in_chunks(u)])
+        values = series_of(study, layout, design, u)
         found = bands(values, np.zeros(1, bool), probabilities).T
         sides[:, 0], sides[:, 1] = np.minimum(sides[:, 0], found), np.maximum(sides[:, 1], found)
         return found[:, sought].ravel()

@@ -1,6 +1,7 @@
 """The node `sensitivity`. Every run has first-order indices from its own samples; more is done on request."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,11 +11,12 @@ from stochpile.analysis import chaos, morris, ranking, variance
 from stochpile.arrays import Array
 from stochpile.engine import labels
 from stochpile.engine.blocks import Layout, normals, power_of_two
-from stochpile.engine.posterior import affordable, in_chunks, seed_for
+from stochpile.engine.pieces import in_pieces
+from stochpile.engine.posterior import affordable, seed_for
 from stochpile.engine.state import Run
 from stochpile.model.notes import Note
 from stochpile.questions.sensitivity.keys import SENSITIVITY, columns_of
-from stochpile.study.binding.evaluation import Evaluation
+from stochpile.study.binding.design import Design
 from stochpile.study.study import Study
 
 SHARES = {
@@ -125,7 +127,7 @@ def _asked(study: Study, task: tuple[int, Layout, Array, str, bool, int]) -> Fou
     groups = variance.Groups(columns, study.dimension, design.transform.factor)
 
     def model(u: Array) -> Array:
-        return scale(np.hstack([series_of(study, layout, design.evaluate(chunk)) for chunk in in_chunks(u)]))
+        return scale(series_of(study, layout, design, u))
 
     def pairs() -> variance.Pairs:
         return variance.quasi_random_pairs(study.dimension, samples, seed)
@@ -150,8 +152,14 @@ def _asked(study: Study, task: tuple[int, Layout, Array, str, bool, int]) -> Fou
     }
 
 
-def series_of(study: Study, layout: Layout, evaluation: Evaluation) -> Array:
+def series_of(study: Study, layout: Layout, design: Design, u: Array) -> Array:
     """Every method's scalar outputs (series, samples), with a missing value at the unsafe end."""
+    seconds = sum(use.method.cost for use in study.uses.values())
+    return in_pieces(partial(_series, study, layout, design), seconds, u)
+
+
+def _series(study: Study, layout: Layout, design: Design, u: Array) -> Array:
+    evaluation = design.evaluate(u)
     values = np.array([evaluation.output(method, name) for method, name in layout.series])
     unsafe = [[np.inf if study.scalars[name].unsafe == "high" else -np.inf] for _, name in layout.series]
     return np.where(np.isnan(values), unsafe, values)

@@ -80,6 +80,10 @@ class Design:
         self.transform: Transform = Transform(self.binding, blueprint.random, blueprint.correlated, mixing)
         self.mean = self.problem_at_means(Notes())
 
+    def __reduce__(self) -> tuple[type["Design"], tuple[object, ...]]:
+        """It is built anew where it arrives, which is cheaper than sending it."""
+        return Design, (self.blueprint, self._shared, self._own)
+
     @property
     def dimension(self) -> int:
         return self.transform.dimension
