@@ -1,5 +1,6 @@
 """Moments and percentiles of many series that merge block by block, in memory that does not grow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
@@ -36,10 +37,10 @@ class Summary:
     first_block: int = 0
 
     @classmethod
-    def of(cls, values: Array, marks: int) -> "Summary":
+    def of(cls, values: Array | Sequence[Array], marks: int) -> "Summary":
         """Summarise rows without NaN."""
-        count = values.shape[1]
-        least, most = values.min(axis=1), values.max(axis=1)
+        count = len(values[0]) if len(values) else np.shape(values)[1]
+        least, most = np.array([row.min() for row in values]), np.array([row.max() for row in values])
         ranks = np.arange(count) if count <= marks else (2 * np.arange(marks) + 1) * count // (2 * marks)
         moments, chosen = np.zeros((3, len(values))), np.empty((len(values), len(ranks)))
         for index, row in enumerate(values):

@@ -106,6 +106,27 @@ class Block:
     head: Array
 
 
+class _Table:
+    """A row of samples for each design or method; NaN for those that have none. A lone row is not copied."""
+
+    def __init__(self, shape: tuple[int, ...], count: int) -> None:
+        self._values, self._missing = np.empty((*shape, count)), np.ones(shape, bool)
+
+    def put(self, place: tuple[int, ...], row: Array) -> Array:
+        if self._missing.size == 1:
+            self._values = np.ascontiguousarray(row, float).reshape(self._values.shape)
+        else:
+            self._values[place] = row
+        self._missing[place] = False
+        return self._values[place]
+
+    @property
+    def values(self) -> Array:
+        if self._missing.any():
+            self._values[self._missing] = np.nan
+        return self._values
+
+
 def normals(study: Study, start: int, stop: int) -> Array:
     sampling = study.sampling
     return normal_block(sampling.method, sampling.seed, study.dimension, start, stop)
@@ -114,36 +135,32 @@ def normals(study: Study, start: int, stop: int) -> Array:
 def compute_block(study: Study, task: tuple[Layout, int, int]) -> Block:
     layout, start, stop = task
     u, count, designs = normals(study, start, stop), stop - start, len(study.swept)
-    shape = (designs, len(study.methods), count)
-    outputs = {name: np.empty(shape) for name in study.scalars}
-    for name in outputs:
-        outputs[name][:, [(method, name) not in layout.series for method in study.methods]] = np.nan
-    status = np.empty(shape, dtype=np.int8)
+    shape = (*study.design_sizes.values(), len(study.methods))
+    outputs = {name: _Table(shape, count) for name in study.scalars}
+    status = np.empty((designs, len(study.methods), count), dtype=np.int8)
     inputs = {
-        path: np.empty((*(study.design_sizes[axis] for axis in axes), count))
+        path: _Table(tuple(study.design_sizes[axis] for axis in axes), count)
         for path, axes in layout.input_axes.items()
     }
-    for values in inputs.values() if study.cases else ():
-        values.fill(np.nan)
     failed = np.zeros((designs, len(study.judged), count), dtype=bool)
-    series = np.empty((designs, len(layout.series), count))
-    for design in range(designs):
+    series: list[Array] = []
+    for design, place in enumerate(np.ndindex(shape[:-1])):
         evaluation = study.design(design).evaluate(u)
-        for path, values in inputs.items():
+        for path, table in inputs.items():
             if path in evaluation.problem.inputs:
-                values[layout.input_design(study, path, design)] = evaluation.input(path)
+                table.put(layout.input_design(study, path, design), evaluation.input(path))
         for index, method in enumerate(study.methods):
             status[design, index] = evaluation.status(method)
-        for row, (method, name) in zip(series[design], layout.series, strict=True):
-            row[:] = outputs[name][design, study.methods.index(method)] = evaluation.output(method, name)
-            row[np.isnan(row)] = np.inf if study.scalars[name].unsafe == "high" else -np.inf
+        for method, name in layout.series:
+            row = outputs[name].put((*place, study.methods.index(method)), evaluation.output(method, name))
+            unsafe = np.inf if study.scalars[name].unsafe == "high" else -np.inf
+            series.append(np.where(np.isnan(row), unsafe, row) if np.isnan(row.min()) else row)
         for index in np.flatnonzero(study.applies[design]).tolist():
             np.less_equal(evaluation.margin(*study.judged[index]), 0, out=failed[design, index])
 
-    arrays: dict[str, Array] = {f"inputs/{path}": values for path, values in inputs.items()}
-    stored: dict[str, Array] = {**outputs, "status": status}
-    for name, values in stored.items():
-        arrays[f"samples/{name}"] = values.reshape(*study.design_sizes.values(), *shape[1:])
+    arrays = {f"inputs/{path}": table.values for path, table in inputs.items()}
+    arrays |= {f"samples/{name}": table.values for name, table in outputs.items()}
+    arrays["samples/status"] = status.reshape(*shape, count)
     kept = count
     if study.sampling.keep == "failures":
         chosen = np.flatnonzero(failed.any(axis=(0, 1)) | (status >= Status.COLLAPSED).any(axis=(0, 1)))
@@ -155,9 +172,10 @@ def compute_block(study: Study, task: tuple[Layout, int, int]) -> Block:
     failures = np.stack([_count(failed[..., :end]) for end in (*powers, count)], axis=-1)
     if study.cases:
         failures = np.concatenate([failures, _in_any_case(study, u, failed, [*powers, count])])
-    head = series[..., : max(layout.head - start, 0)].copy()
+    in_head = min(max(layout.head - start, 0), count)
+    head = np.array([row[:in_head] for row in series]).reshape(designs, len(layout.series), in_head)
     statuses = np.stack([_count(status == value) for value in map(np.int8, Status)], axis=-1)
-    summary = Summary.of(series.reshape(-1, count), layout.marks)
+    summary = Summary.of(series or np.empty((0, count)), layout.marks)
     return Block(start, stop, kept, arrays, summary, statuses, failures[..., -1], failures[..., :-1], head)
 
 

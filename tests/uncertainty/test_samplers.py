@@ -23,6 +23,14 @@ def test_every_stratum_holds_one_sample(method, count):
     assert (np.sort(strata, axis=0) == np.arange(count)[:, None]).all()
 
 
+@pytest.mark.parametrize(("start", "stop"), [(0, STREAM), (8192, 24576), (0, 1), (300, 1001)])
+def test_sobol_points_are_scipys(start, stop):
+    generator = np.random.default_rng(np.random.SeedSequence(7, spawn_key=(1,)))
+    shares = stats.qmc.Sobol(11, rng=generator).random(STREAM)[start:stop] + 2.0**-31
+    expected = normal_quantile(shares.ravel()).reshape(shares.shape)
+    np.testing.assert_array_equal(normal_block("sobol", 7, 11, STREAM + start, STREAM + stop), expected)
+
+
 def test_the_quick_normal_quantile_is_scipys():
     tail = np.geomspace(2.0**-31, 0.02, 2000)
     shares = np.concatenate([np.random.default_rng(0).uniform(1e-9, 1, 200_000), tail, 1 - tail])
