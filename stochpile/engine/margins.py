@@ -17,6 +17,8 @@ from stochpile.study.study import Study
 _Asker = tuple[int, int]
 SECONDS_A_CALL = 1e-3
 _PROBES = 24
+# A solver's first guess may come from the host's means, which moves its answer within its tolerance.
+_AGREEMENT = 2e-4
 
 
 def margins_of(
@@ -68,9 +70,7 @@ class Margins:
         left = [design for design in designs if np.isfinite(own[design]).mean() > 0.5]
         while len(left) > 2:
             hosted = zip(left, probed(left[0], left), strict=True)
-            alike = [
-                design for design, margins in hosted if np.allclose(margins, own[design], rtol=1e-9, atol=0)
-            ]
+            alike = [design for design, margins in hosted if _agree(margins, own[design])]
             if len(alike) < 2:
                 return
             self.hosts |= dict.fromkeys(alike, left[0])
@@ -93,3 +93,8 @@ class Margins:
         work = partial(margins_of, self.designs[host], limits, tuple(values))
         margins[:, columns] = in_pieces(work, seconds_for(self.study, limits), u, *values.values()).T
         return shared_out(party, margins)
+
+
+def _agree(hosted: Array, own: Array) -> bool:
+    usual = np.median(np.abs(np.where(np.isfinite(own), own, 0)), axis=0)
+    return bool(np.isclose(hosted, own, rtol=_AGREEMENT, atol=_AGREEMENT * usual).all())

@@ -43,9 +43,9 @@ def _ladder(mean: Problem, piles: Piles, total: int) -> Array:
         return NO_LADDER
     # Rungs at even steps of length need no search. An element without springs takes those of the one below, in
     # case a sample has them.
-    even = np.linspace(lengths.min(), lengths.max(), 2 * len(_LOADS))
-    rungs = springs[np.abs(even[:, None] - lengths).argmin(axis=1)]
-    for place in range(rungs.shape[1] - 2, -1, -1):
+    order, even = np.argsort(lengths), np.linspace(lengths.min(), lengths.max(), 2 * len(_LOADS))
+    rungs = springs[order[np.searchsorted((lengths[order[1:]] + lengths[order[:-1]]) / 2, even)]]
+    for place in np.flatnonzero((rungs[:, :-1] <= 0).any(axis=0))[::-1]:
         rungs[:, place] = np.where(rungs[:, place] > 0, rungs[:, place], rungs[:, place + 1])
     rungs = np.maximum(rungs / pile.cross_sections()[0][1].bending_stiffness, _SOFTEST)
     return np.column_stack([even, rungs]) if even[-1] > even[0] else NO_LADDER
