@@ -70,6 +70,7 @@ def describe(study: Study) -> dict[str, object]:
         "methods": [
             {"name": label, "use": use.method.name, "title": use.method.title}
             | {"reference": use.method.reference, "valid": use.method.valid}
+            | {"modes": {name: each.of for name, each in study.provided[label].items() if each.of}}
             for label, use in study.uses.items()
         ],
         "limits": [

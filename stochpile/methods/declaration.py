@@ -64,6 +64,7 @@ class Output:
     of : the mode of failure that a resistance or a safety factor stands against, or that an effect drives
     grading : for a category that follows from another output, how; it then follows that one's model factor too
     largest_of : for an output along `stage`, the profile whose largest value it is
+    capped : a pile's axial force that its own springs bound, since the cap passes any more to its neighbours
     gives_way : a study that has a variable or an output named like this, or like its axis, does without it
     """
 
@@ -80,6 +81,7 @@ class Output:
     grading: Grading | None = None
     largest_of: str | None = None
     gives_way: bool = False
+    capped: bool = False
 
     @property
     def resists(self) -> bool:

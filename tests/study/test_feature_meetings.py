@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import stochpile
+from stochpile.questions.codes.design_values import DesignValues
 
 pytestmark = pytest.mark.filterwarnings("ignore::stochpile.StudyWarning")
 SAND = {"name": "loose", "soil": "sand", "bottom": 40, "unit_weight": 19, "phi": 32, "spt_n60": 10}
@@ -109,3 +110,76 @@ def test_the_last_berm_does_not_stand_in_the_earlier_stages():
         return answer(study)["safety_factor"]
 
     assert factor(stages=[{"dig": 2, "install": 1}, {"dig": 10}]) == pytest.approx(factor())
+
+
+def test_a_slope_liquefies_alike_on_a_field_that_hardly_varies():
+    def factor(**field):
+        faint = {"dist": "normal", "cov": 1e-6, **field}
+        crust = CLAY | {"bottom": 2, "su": faint | {"mean": 40}}
+        sand = SAND | {"bottom": 14, "spt_n60": faint | {"mean": 18}}
+        study = {
+            "site": {"water_depth": 3, "layers": [crust, sand]},
+            "slope": {
+                "surface": [[-30, 3], [0, 3], [9, 0], [40, 0]],
+                "circle": {"x": 4, "y": 7, "radius": 12},
+            },
+            "load": {"pga": 0.4, "magnitude": 7.5},
+            "methods": [{"use": "slope.bishop", "liquefaction": True}],
+        }
+        design = stochpile.load(study).design()
+        return design.evaluate(np.ones((2, design.dimension))).output("slope.bishop", "safety_factor")
+
+    assert factor(scale_of_fluctuation=4, horizontal_scale=30) == pytest.approx(factor(), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("factor", "limit", "warned"),
+    [
+        ({}, "axial.alpha.capacity > group.cap.max_axial", True),
+        ({}, "axial.alpha.capacity > 1.5 * group.cap.max_axial", False),
+        ({"model_factor": 0.8}, "axial.alpha.capacity > group.cap.max_axial", False),
+    ],
+)
+def test_a_capacity_against_a_load_that_the_same_ground_bounds_is_warned_of(factor, limit, warned):
+    study = pier("group.cap", {"vertical": 4000}, CLAY, group=GRID, limits={"holds": limit})
+    study["methods"].append({"use": "axial.alpha", **factor})
+    assert ("until the whole cap collapses" in warnings_of(study)) == warned
+
+
+def test_the_report_of_a_cut_compares_only_like_things(tmp_path):
+    clay = CLAY | {"bottom": 14, "su": {"dist": "lognormal", "mean": 70, "cov": 0.2}}
+    study = {
+        "site": {"water_depth": {"dist": "normal", "mean": 3, "std": 0.3}, "layers": [clay, SAND]},
+        "excavation": {"depth": 5, "width": 20},
+        "wall": {"embedment": 4, "supports": [{"depth": 1}]},
+        "methods": ["wall.free_earth", "heave.uplift", "heave.embedded"],
+        "limits": {
+            "bending": "max_moment < 30",
+            "uplift": "heave.uplift.safety_factor > 1.6",
+            "heave": "heave.embedded.safety_factor > 3.5",
+        },
+        "codes": {"check": ["DA1"]},
+        "sampling": {"samples": 128},
+    }
+    result = stochpile.run(study)
+    assert result["codes"]["unit"].sel({"method": "wall.free_earth", "limit": "bending"}).item() == "kN·m/m"
+    stochpile.write_report(result, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "The range is: A wall that is strong enough" in page
+    assert "not applicable" not in page
+    assert "the methods disagree" not in page
+
+
+def test_a_code_checks_a_class_of_damage_as_it_does_the_strain():
+    study = {
+        "site": {"layers": [SAND | {"kh": 9000}]},
+        "excavation": {"depth": 6},
+        "wall": {"embedment": 5, "EI": 2e5, "supports": [{"depth": 1, "stiffness": 5e4}]},
+        "neighbour": {"distance": 2, "length": 12, "height": 8},
+        "methods": ["wall.springs"],
+        "limits": {"graded": "damage_class < 2", "strain": "tensile_strain < 0.00075"},
+        "codes": {"check": ["DA1"]},
+    }
+    values = DesignValues(stochpile.load(study))
+    found = [values.checked(values.codes.check[0], "wall.springs", name) for name in study["limits"]]
+    assert [each.combination for each in found] == ["characteristic"] * 2

@@ -25,7 +25,8 @@ def with_second_footing(problem: Problem, settle: Callable[[Problem], Outcome]) 
         raise InputError(
             "two footings need level ground. Give the slope a study of its own.", "footing.spacing"
         )
-    if problem.at_means and len(Strata.of(problem).places) == 1:
+    # At the means every field is level, so its key must tell.
+    if problem.at_means and not any(path.endswith(".horizontal_scale") for path in problem.inputs):
         problem.notes.warn(
             "The ground is the same under both footings, so they settle alike. Give its stiffness a "
             "scale_of_fluctuation and a horizontal_scale."

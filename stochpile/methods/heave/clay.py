@@ -162,7 +162,8 @@ class EmbeddedOptions:
     outputs=(SAFETY_FACTOR, STABILITY_NUMBER),
     options=EmbeddedOptions,
     reference="Eide, Aas and Jøsang (1972), Fifth European Conference on Soil Mechanics",
-    valid="A wall that is strong enough to make the clay flow under its toe, such as a diaphragm wall.",
+    valid="A wall that is strong enough to make the clay flow under its toe, such as a diaphragm wall, "
+    "with clay under that toe for over half the cut's width.",
     cost=4e-7,
 )
 def embedded_heave(problem: Problem, options: EmbeddedOptions) -> Outcome:

@@ -41,6 +41,7 @@ def weakened(problem: Problem, options: Liquefiable, as_strength: bool = False) 
         return problem
     if not assessment.is_shaken(problem):
         problem.notes.assume("Where there is no load.pga, nothing liquefies.")
+        problem.notes.used.add("load.magnitude")
         return problem
     if as_strength:
         # The ground under a footing or in a slope is not scoured along with a pile that the study has too.

@@ -45,17 +45,13 @@ def liquefied(problem: Problem, options: Options) -> Problem:
     mean = problem.mean
     places, thickest = _places(mean), max(single(height_of(mean)) / _ROWS_IN_THE_HEIGHT, _THINNEST)
     rows = [
-        1 if cell.beside else int(np.clip(np.ceil(single(cell.thickness) / thickest), 1, _MOST_ROWS))
-        for cell in mean.ground.layers
+        int(np.clip(np.ceil(single(cell.thickness) / thickest), 1, _MOST_ROWS)) for cell in mean.ground.layers
     ]
     return problem.changed(lambda each: {"site": _shaken(each, places, rows)})
 
 
 def _places(mean: Problem) -> Array:
-    """Those of a field in the plane, or else evenly over the faces and a height and a half to each side."""
-    places = Strata.of(mean).places
-    if len(places) > 1:
-        return places
+    """Evenly over the faces, and a height and a half to each side."""
     points = [(single(x), single(y)) for x, y in slope_of(mean).surface]
     x = [x for pair in pairwise(points) if pair[0][1] != pair[1][1] for x, _ in pair] or [
         x for x, _ in points
@@ -71,6 +67,19 @@ def _shaken(problem: Problem, places: Array, rows: list[int]) -> ShakenGround:
         slope_of(problem),
         slope_of(problem.mean),
     )
+    if len(strata.places) > 1:
+        places = np.union1d(places, strata.places)
+    nearest = np.searchsorted(strata.sides, places)
+
+    def fields(cell: Layer, start: float = 0.0, end: float = 1.0) -> dict[str, Linear]:
+        """Those that vary along x, at the new places and between two shares of the cell's thickness."""
+        found = {}
+        for key, (top, bottom) in cell.beside.given.items() if cell.beside else ():
+            upper, change = top[nearest], (bottom - top)[nearest]
+            ends = (upper, upper) if top is bottom else (upper + change * start, upper + change * end)
+            found[key] = Linear(*ends)
+        return found
+
     columns = []
     for x in places:
         surface = strata.datum - height_at(left_to_right(slope.surface, mean.surface), x)
@@ -81,7 +90,7 @@ def _shaken(problem: Problem, places: Array, rows: list[int]) -> ShakenGround:
     layers: list[Layer] = []
     for index, (cell, count) in enumerate(zip(ground.layers, rows, strict=True)):
         if not assessment.may_liquefy(cell):
-            layers.append(replace(cell))
+            layers.append(replace(cell, beside=cell.beside and Beside(places, fields(cell))))
             continue
         edges = [cell.top, *(cell.top + cell.thickness * (i / count) for i in range(1, count)), cell.bottom]
         every = np.stack(np.broadcast_arrays(*edges))
@@ -94,7 +103,7 @@ def _shaken(problem: Problem, places: Array, rows: list[int]) -> ShakenGround:
             own = {key: Linear(*[values[row]] * 2) for key, values in across.items()}
             part.bottom_line, part.beside = (
                 cell.bottom_line,
-                Beside(places, {**(cell.beside.given if cell.beside else {}), **own}),
+                Beside(places, fields(cell, row / count, (row + 1) / count) | own),
             )
             layers.append(part)
     return ShakenGround.of(ground, layers)

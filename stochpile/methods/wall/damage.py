@@ -23,6 +23,8 @@ DAMAGE_OUTPUTS = (
         "1",
         "Damage class of the neighbour",
         meanings=("negligible", "very_slight", "slight", "moderate", "severe"),
+        scaled=False,
+        role="movement",
         grading=DAMAGE_GRADING,
     ),
 )

@@ -73,6 +73,7 @@ def kranz(problem: Problem, options: Options) -> Outcome:
     Set `block_capacity` against the `support_load` of a wall's method. With several rows it is the least of
     their blocks, or that of `support`; set it against the sum of the rows' loads, which errs on the safe
     side. Anchors further apart than half their bond's length hold less, and are `outside_range`.
+    A block whose slip is steeper than 45° + φ/2 lies within the active wedge, and holds nothing.
     """
     wall = problem.wall
     if wall.embedment is None:
@@ -130,7 +131,7 @@ def _block(
     rise, top = np.arctan2(toe - depth, width), np.minimum(depth, toe)
     bottom = np.maximum(np.maximum(depth, toe), top + _LEAST_RISE)
     held = on_wall[0] - _thrust(problem, options, np.maximum(depth, 0), np.zeros(1))[0]
-    mean_grip = np.zeros(1)
+    mean_grip = wedge = np.zeros(1)
     for layer, start, end in ground.spans(top, bottom):
         wet = np.clip(ground.water_depth, start, end)
         for upper, lower in ((start, wet), (wet, end)):
@@ -141,7 +142,15 @@ def _block(
             own = (weight - cohesion * np.tan(rise)) * grip + cohesion
             held = held + np.where(share > 0, own * share * width, 0)
             mean_grip = mean_grip + np.where(share > 0, grip * share, 0)
+            wedge = wedge + np.where(share > 0, np.radians(45 + phi / 2) * share, 0)
     soil.require(held)
     lever = 1 + mean_grip * np.tan(dip)
-    capacity = np.where(lever <= 0, 0, np.maximum(held - on_wall[1] * mean_grip, 0) / lever)
+    if problem.at_means and np.any(rise > wedge):
+        problem.notes.warn(
+            f"The bond of the anchor at {single(anchor.depth):g} m lies within the active wedge that rises from "
+            "the wall's toe, so its block holds nothing. Give it more free_length."
+        )
+    capacity = np.where(
+        (lever <= 0) | (rise > wedge), 0, np.maximum(held - on_wall[1] * mean_grip, 0) / lever
+    )
     return capacity, anchor.spacing > anchor.bond_length / 2

@@ -50,8 +50,12 @@ class Checked(NamedTuple):
     factors: str = ""
 
     @property
-    def severity(self) -> tuple[bool, float, float]:
-        return self.margin <= 0, -math.inf if math.isnan(self.utilisation) else self.utilisation, -self.margin
+    def severity(self) -> tuple[bool, float, float, float]:
+        """Among collapses, the one with the least resistance is the worst."""
+        used, left = (
+            -math.inf if math.isnan(each) else each for each in (self.utilisation, -self.resistance)
+        )
+        return self.margin <= 0, used, -self.margin, left if self.margin == -math.inf else 0
 
 
 def worst_of(parts: list[Checked]) -> Checked:

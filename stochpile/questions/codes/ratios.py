@@ -35,7 +35,8 @@ def ratios(tree: formula.Tree, scope: Scope, value: Callable[[formula.Tree], Arr
     effect, resistance = np.where(turned, -greater, lesser), np.where(turned, -lesser, greater)
     with np.errstate(all="ignore"):
         utilisation = np.where(resistance > 0, effect / resistance, np.inf)
-    unit = next(filter(None, map(scope.unit_of, sides)), "")
+    named_first = sorted(sides, key=lambda side: side[0] != "name")
+    unit = next(filter(None, map(scope.unit_of, named_first)), "")
     return Ratios(utilisation, effect, resistance, np.full(count, unit, dtype=object))
 
 

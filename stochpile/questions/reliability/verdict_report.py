@@ -92,7 +92,10 @@ class Row(NamedTuple):
 
 
 def _judged(view: View) -> list[Row]:
-    """A limit that names no method is listed for each, so that it shows where it cannot be judged."""
+    """A limit that names no method is listed for each, so that it shows where it cannot be judged.
+
+    A method that other limits name is there for those, and is not listed for the rest.
+    """
     node = view.node("reliability")
     figures = [node[name].values for name in Row._fields[2:] if name in node]
     bare = [
@@ -103,7 +106,8 @@ def _judged(view: View) -> list[Row]:
         for i, method in enumerate(node["method"].values)
         for j, limit in enumerate(node["limit"].values)
     ]
-    return [row for row in rows if row.applies or (row.limit in bare and row.method != "system")]
+    named = {of for limit in view.description["limits"] for of, _ in limit["outputs"]} | {"system"}
+    return [row for row in rows if row.applies or (row.limit in bare and row.method not in named)]
 
 
 def figures_of(row: Row) -> tuple[str, str, str, str]:
@@ -151,6 +155,10 @@ def _verdict(view: View, rows: list[Row]) -> str:
         for method, output in outputs[: case == view.case]:
             for name, _ in leading_inputs(view, method or cause.method, output)[:1]:
                 text += f" The input that matters most to it: {name}."
+    elif any(row.pf > 0 for row in single):
+        text += (
+            f" That is a bound: no sample fails the limit '{cause.limit}', and more samples would raise it."
+        )
     else:
         text += " No failure was found, so this is a bound."
     return text + _missing_factors(view)

@@ -66,7 +66,7 @@ def panels(view: View) -> Iterator[Panel]:
             caption,
             height,
         )
-        yield from _agreement(title, by_method)
+        yield from _agreement(title, _alike(view, output, by_method))
 
 
 def summary(view: View) -> Iterator[Panel]:
@@ -75,7 +75,16 @@ def summary(view: View) -> Iterator[Panel]:
         for method, leading in by_method.items():
             shares = "; ".join(f"{name} {100 * share:.0f} %" for name, share in leading[:3] if share >= 0.005)
             yield Text(f"{method}, scatter of {output}{case}: {shares or 'no input acts alone'}")
-        yield from (text for text in _agreement(output, by_method) if "disagree" in text.text)
+        compared = _agreement(output, _alike(view, output, by_method))
+        yield from (text for text in compared if "disagree" in text.text)
+
+
+def _alike(
+    view: View, output: str, by_method: dict[str, list[tuple[str, float]]]
+) -> dict[str, list[tuple[str, float]]]:
+    """None of them where the output stands for different modes of failure, which have no reason to agree."""
+    methods = (each for each in view.description["methods"] if each["name"] in by_method)
+    return by_method if len({each.get("modes", {}).get(output) for each in methods} - {None}) < 2 else {}
 
 
 def _agreement(title: str, by_method: dict[str, list[tuple[str, float]]]) -> Iterator[Text]:

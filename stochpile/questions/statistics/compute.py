@@ -91,9 +91,15 @@ def _note_failures(run: Run, shares: Array) -> None:
                 where = f" (In {named_cases([*dict.fromkeys(map(study.case_of, designs))])}.)" * bool(
                     study.cases
                 )
+                valid = study.uses[method].method.valid
+                reach = f" The range is: {valid.rstrip('.')}." * (
+                    status == Status.OUTSIDE_RANGE and bool(valid)
+                )
                 run.notes.append(
-                    Note("warning", f"{up_to}{share} of the samples {consequence}.{where}", method)
+                    Note("warning", f"{up_to}{share} of the samples {consequence}.{reach}{where}", method)
                 )
         if lacking := [name for name, counts in finite.items() if np.any(counts[:, index] < run.tally.count)]:
             text = f"Not all values of {', '.join(lacking)} are finite: mean and std are those of the finite ones."
-            run.notes.append(Note("warning", text, method))
+            # Samples that fail outright have had their warning.
+            explained = method in study.uses and worst[index, Status.COLLAPSED :].any()
+            run.notes.append(Note("assumption" if explained else "warning", text, method))

@@ -99,6 +99,9 @@ class Scope:
 
     def unit_of(self, tree: formula.Tree) -> str | None:
         """Of a part of an expression, as results label it."""
+        # A moment for each metre run would otherwise be labelled as a force.
+        if tree[0] == "name" and (declared := self._unit_of(tree[1])) == "kN·m/m":
+            return declared
         try:
             unit = dimensions.convert(tree, self._unit_of, None)[1]
         except InputError:

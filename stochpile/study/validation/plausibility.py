@@ -20,6 +20,7 @@ def doubtful(study: Study) -> Iterator[Note]:
         *_unlike_resistances(study),
         *misdirected_loads(study),
         *_limits_without_their_factor(study),
+        *_capped_pile_loads(study),
     ):
         yield Note("warning", text)
 
@@ -86,4 +87,29 @@ def _limits_without_their_factor(study: Study) -> Iterator[str]:
             yield (
                 f"The model factor of {label} does not act on {', '.join(each.name for each in outputs)}, so the "
                 f"limit '{name}' is judged without it. {instead} by a random variable of your own in this one."
+            )
+
+
+def _capped_pile_loads(study: Study) -> Iterator[str]:
+    """A pile under a cap sheds what its own springs cannot carry, so its load never passes a like capacity."""
+    for name, limit in study.limits.items():
+        used = [
+            (study.uses[label], output)
+            for method in limit.methods
+            for label, output in outputs_in(study, method, limit.tree)
+        ]
+        plain = [
+            use.label
+            for use, output in used
+            if output.role == "resistance" and output.of == "axial" and use.factor is None
+        ]
+        capped = [
+            use.label
+            for use, output in used
+            if output.capped and f"{use.label}.axial_stiffness" not in study.graph.inputs
+        ]
+        if plain and capped and all(side[0] in ("name", "abs") for side in limit.tree[1:]):
+            yield (
+                f"No pile in {capped[0]} takes more than its own springs can carry, so the limit '{name}' may hold "
+                f"until the whole cap collapses. Give {plain[0]} a model_factor, or put a margin in the limit."
             )

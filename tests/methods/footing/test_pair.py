@@ -19,9 +19,9 @@ def study(layer, method="footing.settlement", site=None, **footing):
 def test_the_difference_has_the_variance_that_the_fields_correlation_gives(spacing):
     """Settlement is linear in mv, so two columns are correlated as the field is."""
     mv = {"dist": "normal", "mean": 1e-4, "cov": 0.15, "scale_of_fluctuation": 3, "horizontal_scale": 20}
-    design = stochpile.load(
-        study({"soil": "clay", "mv": mv}, "footing.consolidation", spacing=spacing)
-    ).design()
+    loaded = stochpile.load(study({"soil": "clay", "mv": mv}, "footing.consolidation", spacing=spacing))
+    assert not any("settle alike" in note.text for note in loaded.notes)
+    design = loaded.design()
     sampled = design.evaluate(np.random.default_rng(0).standard_normal((2000, design.dimension)))
     alone, difference, distortion = (
         sampled.output("footing.consolidation", name)

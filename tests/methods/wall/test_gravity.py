@@ -166,3 +166,19 @@ def test_nails_hold_by_the_least_of_bond_bar_and_head(wall, sand):
 def test_clay_behind_a_gravity_wall_presses_at_least_as_a_fluid(wall, clay, su):
     thrust = quad(lambda z: max(18 * z - 2 * su, 5 * z), 0, 5, points=[30 / 13])[0]
     assert wall("gravity", [clay(su=su)], 5, wall=BLOCK).horizontal_thrust == pytest.approx(thrust)
+
+
+def test_kranzs_block_holds_nothing_within_the_active_wedge(wall, sand):
+    def held(free_length):
+        anchor = {
+            "depth": 1.5,
+            "inclination": 25,
+            "free_length": free_length,
+            "bond_length": 2,
+            "diameter": 0.15,
+        }
+        return wall("kranz", [sand()], 7, wall={"embedment": 4, "supports": [anchor]}).block_capacity
+
+    # The wedge's plane, at 61° from the toe, meets the anchor 4.62 m from its head.
+    assert [held(length) for length in (1, 3, 3.6)] == [0, 0, 0]
+    assert 0 < held(4) < held(6)

@@ -29,8 +29,8 @@ from stochpile.model.problem import Problem
 OUTPUTS = (
     *shared.RESPONSE,
     shared.SETTLEMENT,
-    Output("max_axial", "kN", "Largest axial force at a head", role="effect"),
-    Output("min_axial", "kN", "Least axial force at a head", unsafe="low", role="effect"),
+    Output("max_axial", "kN", "Largest axial force at a head", role="effect", capped=True),
+    Output("min_axial", "kN", "Least axial force at a head", unsafe="low", role="effect", capped=True),
     Output("cross_deflection", "m", "Deflection along y", signed=True, role="movement"),
     Output("cross_rotation", "rad", "Rotation towards y", signed=True, role="movement"),
     Output("twist", "rad", "Twist of the cap", signed=True, role="movement"),
