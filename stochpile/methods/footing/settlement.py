@@ -111,7 +111,9 @@ def _settle(problem: Problem, options: Options) -> Outcome:
     undescribed = check_ground(problem)
     require_vertical(problem, "a settlement")
     form = options.form or _form_with_data(problem.mean)
-    if problem.load.years is not None and form != "elastic":
+    if form == "elastic":
+        problem.warn_ignored("load.years")
+    elif problem.load.years is not None:
         if options.years.any():
             raise InputError("give this or the method's option years, not both.", "load.years")
         options = replace(options, years=problem.load.years)

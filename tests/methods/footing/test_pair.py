@@ -47,3 +47,8 @@ def test_a_modulus_comes_from_the_cone_or_the_spt_when_asked_for(test, name, mod
     assert settlement(test, {"use": "footing.settlement", "form": "elastic"}) == pytest.approx(expected)
     assert settlement(test, site={"correlations": [f"modulus_from_{name}"]}) == pytest.approx(expected)
     assert settlement(test) != pytest.approx(expected)
+
+
+def test_years_that_the_elastic_form_leaves_out_are_warned_of():
+    with pytest.warns(stochpile.StudyWarning, match="no account of load.years"):
+        stochpile.calculate(study({"modulus": 2e4}) | {"load": {"vertical": 600, "years": 30}})
