@@ -55,14 +55,18 @@ class Bars:
         if springs is None:
             given = options.axial_stiffness
             self.linear = cosine / compliance(self.pile, self.pile.length) if given is None else given
-        else:
-            # Laid out for every pile now, so that no solution has to copy them.
-            stretch = np.ones((len(springs.down), 1, 1)) / np.ascontiguousarray(cosine)
-            give = springs.give[:, None] * stretch
-            stretch[-1] = 1
-            down, up = (rows[:, None] * stretch for rows in (springs.down, springs.up))
-            springs = replace(springs, down=down, up=up, give=give)
-        self.springs = springs
+        self.upright = springs
+
+    @cached_property
+    def springs(self) -> Springs | None:
+        """Laid out for every pile, so that no solution has to copy them."""
+        if (springs := self.upright) is None:
+            return None
+        stretch = np.ones((len(springs.down), 1, 1)) / np.ascontiguousarray(self.cosine)
+        give = springs.give[:, None] * stretch
+        stretch[-1] = 1
+        down, up = (rows[:, None] * stretch for rows in (springs.down, springs.up))
+        return replace(springs, down=down, up=up, give=give)
 
     def some(self, chosen: Array) -> "Bars":
         fewer = copy.copy(self)
@@ -73,17 +77,29 @@ class Bars:
         """The ground's movement along the piles' axes: (springs, solved, samples), at the toe for a linear spring."""
         if not (self.actions.settlement or (self.actions.movement and leaning.any())):
             return None
-        onward, down = self._ground
-        return onward * leaning + down * self.cosine
+        onward, down = self.ground
+        return onward[:, None] * leaning + down[:, None] * self.cosine
 
     @cached_property
-    def _ground(self) -> list[Array]:
+    def ground(self) -> list[Array]:
+        """Its movement along x and down, at each spring."""
         depth, working = self.pile.length[None], np.ones((1, 1), bool)
-        if self.springs is not None:
-            depth, working = self.springs.depth, self.springs.length > 0
+        if self.upright is not None:
+            depth, working = self.upright.depth, self.upright.length > 0
             working[-1] = True
         parts = (self.actions.movement, self.actions.settlement)
-        return [(value_at(each, depth) * working)[:, None] for each in parts]
+        return [value_at(each, depth) * working if each else np.zeros((len(depth), 1)) for each in parts]
+
+    def shapes(self, terms: int) -> Array:
+        """(springs, terms, samples), of the ground's movement. A linear spring follows its mean along the shaft."""
+        if self.upright is None:
+            depths = self.pile.bed + (self.pile.length - self.pile.bed) * _EVENLY
+            mean = reduce(np.add, modes.shapes_at(self.pile, depths, terms - 1)).T / len(_EVENLY)
+            return np.concatenate([mean, 0 * mean[:1]])[None]
+        working = self.upright.length > 0
+        working[-1] = True
+        shapes = modes.with_base(modes.shapes_at(self.pile, self.upright.depth, terms))
+        return np.ascontiguousarray(np.moveaxis(shapes * working[..., None], -1, 1))
 
     def answer(self, moves: Array, leaning: Array, at_rest: bool = False) -> tuple[Array, Array]:
         """Forces and tangent for moves (samples, solved, 2 + terms); the rotation's are zero.
@@ -97,21 +113,14 @@ class Bars:
             ends = np.zeros((len(own), 1, own.shape[-1]))
             ends[0] = 1
             if terms:
-                # It follows the mean of the ground's movement along the shaft.
-                depths = self.pile.bed + (self.pile.length - self.pile.bed) * _EVENLY
-                ends[2:-1, 0] = -reduce(np.add, modes.shapes_at(self.pile, depths, terms - 1)).T / len(
-                    _EVENLY
-                )
+                ends[2:, 0] = -self.shapes(terms)[0]
             forces += ends * self.linear * (reduce(np.add, ends * own) - (0 if field is None else field[0]))
             tangent += ends * ends[:, None] * self.linear
         elif not terms:
             found = self.springs.settled(own[0], field)
             forces[0], tangent[0, 0] = found.force, found.tangent
         else:
-            working = self.springs.length > 0
-            working[-1] = True
-            shapes = modes.with_base(modes.shapes_at(self.pile, self.springs.depth, terms))
-            shapes = np.ascontiguousarray(np.moveaxis(shapes * working[..., None], -1, 1))[:, :, None]
+            shapes = self.shapes(terms)[:, :, None]
             ground = reduce(np.add, (shapes[:, term] * own[2 + term] for term in range(terms)))
             found = self.springs.settled(own[0], ground)
             # Spring by spring, so that the idle ones of a batch change no digit.

@@ -24,6 +24,16 @@ def spread(value: Numeric, count: int) -> Array:
     return np.array(np.moveaxis(np.broadcast_to(value, (*value.shape[:-1], count)), -1, 0), float, order="C")
 
 
+def wide(values: Array, count: int) -> Array:
+    """A view with `count` samples, of an array that may have one for all."""
+    return np.broadcast_to(values, (count, *values.shape[1:]))
+
+
+def narrow(values: Array) -> Array:
+    """What `wide` was given, so that what all samples share is worked out once."""
+    return values if values.strides[0] else values[:1]
+
+
 def total(values: Array) -> Array:
     """Each sample's sum, in an order that does not depend on the other samples."""
     return np.ascontiguousarray(values).reshape(len(values), -1).sum(axis=1)
@@ -131,11 +141,14 @@ def geometry(problem: Problem, count: int) -> tuple[Array, Array]:
 
     The vectors point down its axis, across it towards x, and across it towards y.
     """
-    a, b = (spread(slope, count) for slope in problem.group.rakes())
+    rakes, coordinates = problem.group.rakes(), problem.group.coordinates()
+    distinct = max(np.shape(part)[-1] for part in (*rakes, *coordinates))
+    a, b = (spread(slope, distinct) for slope in rakes)
     one = np.ones_like(a)
     axis = np.stack([a, b, one], axis=-1) / np.sqrt(1 + a * a + b * b)[..., None]
     onward = np.stack([one, 0 * one, -a], axis=-1) / np.sqrt(1 + a * a)[..., None]
-    return _places(problem, count), np.stack([axis, onward, np.cross(axis, onward)], axis=2)
+    vectors = np.stack([axis, onward, np.cross(axis, onward)], axis=2)
+    return wide(_places(problem, distinct), count), wide(vectors, count)
 
 
 def channel_shares(aim: Array, planes: int) -> Array:

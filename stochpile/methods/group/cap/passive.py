@@ -7,13 +7,14 @@ import numpy as np
 from stochpile.arrays import Array
 from stochpile.methods.along_pile import actions_of, value_at
 from stochpile.methods.axial.shaft import Points, pieces
+from stochpile.methods.group.cap.joint.springs import FAILURE_RATIO
 from stochpile.methods.group.cap.layout import CROSS_TILT, TILT, X, Y, spread
 from stochpile.model.earth_pressure import coulomb_passive, lancellotta_passive, rankine_passive
 from stochpile.model.problem import Problem
 
 __all__ = ["mobilised_passive", "ovesen"]
 
-_FULL_AT, _FAILURE_RATIO = 0.04, 0.85
+_FULL_AT = 0.04
 
 
 def ovesen(kp_less_ka: Array, width: Array, height: Array, cover: Array) -> Array:
@@ -47,8 +48,8 @@ def mobilised_passive(share: Array) -> tuple[Array, Array]:
     ----------
     Duncan and Mokwa (2001), J. Geotech. Geoenviron. Eng. 127(3); not checked against the paper.
     """
-    divisor = 1 - _FAILURE_RATIO + _FAILURE_RATIO * share
-    return np.minimum(share / divisor, 1), np.where(share < 1, (1 - _FAILURE_RATIO) / divisor**2, 0)
+    divisor = 1 - FAILURE_RATIO + FAILURE_RATIO * share
+    return np.minimum(share / divisor, 1), np.where(share < 1, (1 - FAILURE_RATIO) / divisor**2, 0)
 
 
 class Faces(NamedTuple):

@@ -95,7 +95,7 @@ class GroupPiles:
         if size == 2:
             found = self.bent(moves[:, None], axial, heads)
             forces[:, :, 1:], tangent[:, :, 1:] = (
-                self._head_forces(found)[:, 0],
+                self.head_forces(found)[:, 0],
                 self.head_tangent(found, heads),
             )
         else:
@@ -113,12 +113,30 @@ class GroupPiles:
         self, moves: Array, axial: Array, heads: Heads, depths: Array | None = None, secant: bool = False
     ) -> Response:
         """The p–y solution for the lateral channels' moves, (samples, trials, solved, planes, 2 + terms)."""
-        cosine, terms = self.cosine[:, None, :, None], moves.shape[-1] - 2
-        scales = [scale[:, None, :, None] for scale in self._law_scales(np.nan_to_num(axial))]
+        terms, drift = moves.shape[-1] - 2, None
+        if terms:
+            series = np.ascontiguousarray(moves[..., 2:]).reshape(self.count, -1, terms)
+            drift = np.moveaxis(series @ self.lateral_shapes(heads, terms).swapaxes(1, 2), 0, -1)
+        return self.lateral.solve(
+            self.rows(moves, axial, heads, self.layout.counts[:, None]),
+            None,
+            self.spring(heads),
+            active_length=heads.active_length,
+            springs=terms > 0,
+            depths=depths,
+            drift=drift,
+            secant=secant,
+            secants=None if terms else self.secants,
+        )
+
+    def rows(self, moves: Array, axial: Array, heads: Heads, counts: Array) -> list[Row]:
+        """The p–y solver's rows for these moves and axial forces."""
+        cosine = self.cosine[:, None, :, None]
+        scales = [scale[:, None, :, None] for scale in self.law_scales(np.nan_to_num(axial))]
         axial = np.nan_to_num(axial)[:, None, :, None] * self.options.second_order
         fields = np.broadcast_arrays(
             self.multipliers[:, None, :, None] / (cosine * cosine * cosine * cosine),
-            self.layout.counts[:, None],
+            counts,
             moves[..., 0],
             moves[..., 1] / cosine * (not self.layout.pinned),
             heads.moments[:, None] / (cosine * cosine),
@@ -129,23 +147,9 @@ class GroupPiles:
             *scales,
         )
         columns = [field.reshape(self.count, -1).T for field in fields]
-        drift = None
-        if terms:
-            series = np.ascontiguousarray(moves[..., 2:]).reshape(self.count, -1, terms)
-            drift = np.moveaxis(series @ self._lateral_shapes(heads, terms).swapaxes(1, 2), 0, -1)
-        return self.lateral.solve(
-            [Row._make((*row[:OWN_SCALES], row[OWN_SCALES:])) for row in zip(*columns, strict=True)],
-            None,
-            self._spring(heads),
-            active_length=heads.active_length,
-            springs=terms > 0,
-            depths=depths,
-            drift=drift,
-            secant=secant,
-            secants=None if terms else self.secants,
-        )
+        return [Row._make((*row[:OWN_SCALES], row[OWN_SCALES:])) for row in zip(*columns, strict=True)]
 
-    def _law_scales(self, axial: Array) -> list[Array]:
+    def law_scales(self, axial: Array) -> list[Array]:
         """(samples, solved) for each section: what each pile's own axial force does to its bending."""
         if not self.lateral.inelastic:
             return []
@@ -161,20 +165,20 @@ class GroupPiles:
         )
         return reduce(np.multiply, [self.cosine[:, None, :, None]] * power, values)
 
-    def _spring(self, heads: Heads) -> Array:
+    def spring(self, heads: Heads) -> Array:
         return np.minimum(heads.spring / self.cosine.mean(axis=1), FIXED)
 
-    def _head_forces(self, found: Response) -> Array:
+    def head_forces(self, found: Response) -> Array:
         return np.stack([self.unfolded(found.each["shear"], 3), self.unfolded(found.each["moment"], 2)], -1)
 
     def head_tangent(self, found: Response, heads: Heads) -> Array:
-        yy, yr, rr, spring = found.each["yy"], found.each["yr"], found.each["rr"], self._spring(heads)
+        yy, yr, rr, spring = found.each["yy"], found.each["yr"], found.each["rr"], self.spring(heads)
         passed = spring / (rr + spring)
         sway, cross = self.unfolded(yy - yr * yr / (rr + spring), 3), self.unfolded(yr * passed, 2)
         entries = np.stack([sway, cross, cross, self.unfolded(rr * passed, 1)], axis=-1)[:, 0]
         return entries.reshape(*entries.shape[:-1], 2, 2)
 
-    def _lateral_shapes(self, heads: Heads, terms: int) -> Array:
+    def lateral_shapes(self, heads: Heads, terms: int) -> Array:
         """(samples, springs, terms). The mesh must stay as it is for as long as the ground moves."""
         if self._shapes is None:
             mesh = self.lateral.solve([Row()], active_length=heads.active_length, springs=True).springs[0]
@@ -214,7 +218,7 @@ class GroupPiles:
         nudged = list(range(1 + self.layout.pinned, size))
         trials = np.concatenate([np.zeros((1, size)), np.eye(size)[nudged]])
         found = self.bent(moves[:, None] + trials[:, None, None] * nudges[:, None], axial, heads)
-        forces = np.concatenate([self._head_forces(found), self._ground_forces(found, size - 2)], axis=-1)
+        forces = np.concatenate([self.head_forces(found), self._ground_forces(found, size - 2)], axis=-1)
         slopes = np.zeros((*moves.shape, size))
         slopes[..., nudged] = np.moveaxis(forces[:, 1:] - forces[:, :1], 1, -1) / nudges[..., None, nudged]
         slopes[..., 0, :] = -slopes[..., 2, :]

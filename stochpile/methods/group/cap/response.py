@@ -12,7 +12,9 @@ from stochpile.methods.along_pile import value_at
 from stochpile.methods.declaration import Outcome, Output, method
 from stochpile.methods.group.cap.equilibrium import on_cap, times
 from stochpile.methods.group.cap.interaction import Medium
-from stochpile.methods.group.cap.layout import TILT, X, lay_out, refuse_collisions, spread, total
+from stochpile.methods.group.cap.jointly import JointCap
+from stochpile.methods.group.cap.layout import TILT, Layout, X, lay_out, refuse_collisions, spread, total
+from stochpile.methods.group.cap.nested import NestedCap
 from stochpile.methods.group.cap.options import InteractionOptions, Options, PierOptions
 from stochpile.methods.group.cap.solution import Cap
 from stochpile.methods.group.cap.stiffness import secant_stiffness
@@ -82,15 +84,33 @@ def respond(problem: Problem, options: Options, medium: Medium | None = None, te
     parts = []
     for chosen in np.array_split(np.arange(count), min(-(-count * numbers // _NUMBERS_A_SLICE), count)):
         own, picked = (problem, options) if len(chosen) == count else some_samples(problem, options, chosen)
-        cap = Cap(own, picked, layout, len(chosen))
-        if medium is not None and terms:
-            cap.interact(medium, terms)
-        parts.append(_results(cap))
+        cap, values = _solved(own, picked, layout, len(chosen), medium if terms else None, terms)
+        parts.append(values)
     if problem.at_means:
         _note(cap, parts[0]["ground_deflection"])
         _warn_of_strength(cap, parts[0])
     values = {name: np.concatenate([part[name] for part in parts]).T for name in parts[0]}
     return Outcome(values, values.pop("status"))
+
+
+def _solved(
+    problem: Problem, options: Options, layout: Layout, count: int, medium: Medium | None, terms: int
+) -> tuple[Cap, dict[str, Array]]:
+    """The joint iteration settles nearly every sample that stands, and leaves the rest to the nested one."""
+    cap = JointCap(problem, options, layout, count)
+    cap.solve(medium, terms)
+    left = np.flatnonzero(cap.status)
+    if not len(left):
+        return cap, _results(cap)
+    some = (problem, options) if len(left) == count else some_samples(problem, options, left)
+    rest = NestedCap(*some, layout, len(left))
+    rest.solve(medium, terms)
+    if len(left) == count:
+        return rest, _results(rest)
+    values = {name: np.array(value) for name, value in _results(cap).items()}
+    for name, value in _results(rest).items():
+        values[name][left] = value
+    return cap, values
 
 
 def _resolved(cap: Cap, channels: Array, axis: int) -> Array:
@@ -104,9 +124,9 @@ def _averaged(cap: Cap, values: Array) -> Array:
 
 def _results(cap: Cap) -> dict[str, Array]:
     """Outputs and the status, samples first."""
-    problem, layout, piles, forces = cap.problem, cap.layout, cap.piles, cap.state.forces
+    problem, layout, piles, forces = cap.problem, cap.layout, cap.piles, cap.forces
     whole = isinstance(cap.options, PierOptions)
-    found, movement = cap.bent(problem.depths, whole), cap.movement
+    found, movement = cap.bending, cap.movement.copy()
     each = {
         name: piles.unfolded(found.each[name], power)[:, 0]
         for name, power in (("ground_deflection", 0), ("rotation", 1), ("max_moment", 2), ("max_shear", 3))
@@ -139,7 +159,7 @@ def _results(cap: Cap) -> dict[str, Array]:
         for axis, names in enumerate((("shear", "head_moment"), ("cross_shear", "cross_moment")), 1):
             by_kind |= {f"pile_{n}": _resolved(cap, forces[:, :, 1:, i], axis) for i, n in enumerate(names)}
         values |= {name: kinds[:, layout.kinds] for name, kinds in by_kind.items()} | _profiles(cap, found)
-    status = np.where(cap.state.status > 0, cap.state.status, found.whole["status"]).astype(np.int8)
+    status = np.where(cap.status > 0, cap.status, found.whole["status"]).astype(np.int8)
     values = _without_equilibrium(cap, values, status)
     outside = single_pile.outside_range(problem, piles.lateral) > 0
     status = np.maximum(status, status_where(outside | piles.axial.outside | piles.too_close))
@@ -158,7 +178,7 @@ def _profiles(cap: Cap, found: Response) -> dict[str, Array]:
         # Each is the derivative of the one before, along an axis that is longer than the depth.
         profiles[output.name], scale = spread(profile * scale, cap.count), scale * cap.piles.cosine[:, kind]
     if (push := cap.piles.lateral.actions.push) and cap.problem.depths is not None:
-        share = (cap.system.heads.acting[:, kind, 1:] * shares.T).sum(axis=1) * cap.piles.cosine[:, kind]
+        share = (cap.heads.acting[:, kind, 1:] * shares.T).sum(axis=1) * cap.piles.cosine[:, kind]
         profiles["soil_reaction"] += spread(value_at(push, cap.problem.depths) * share, cap.count)
     return profiles
 

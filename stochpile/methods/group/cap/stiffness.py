@@ -4,7 +4,7 @@ import numpy as np
 
 from stochpile.arrays import Array
 from stochpile.methods.declaration import Output
-from stochpile.methods.group.cap.equilibrium import cap_stiffness, moves_of
+from stochpile.methods.group.cap.equilibrium import cap_stiffness
 from stochpile.methods.group.cap.layout import TILT, X, Z, geometry, linkage
 from stochpile.methods.group.cap.solution import Cap
 from stochpile.methods.lateral.p_y.solver import Response
@@ -29,10 +29,10 @@ def secant_stiffness(cap: Cap, found: Response) -> dict[str, Array]:
 
     `found` is the piles' bending with secant laws. Piles that move in one plane are as stiff across it.
     """
-    piles, heads, kinds = cap.piles, cap.system.heads, cap.layout.kinds
-    sunk = moves_of(cap.system, cap.state.cap, cap.state.drift)[:, :, 0]
+    piles, heads, kinds = cap.piles, cap.heads, cap.layout.kinds
+    sunk = cap.moves(cap.movement)[:, :, 0]
     at_rest, first_slope = piles.axial.answer(0 * sunk, heads.acting[:, :, 0])
-    gained, settled = cap.state.forces[:, :, 0, 0] - at_rest[..., 0], sunk[..., 0]
+    gained, settled = cap.forces[:, :, 0, 0] - at_rest[..., 0], sunk[..., 0]
     springs = np.zeros((*cap.links.shape[:3], 2, 2))
     springs[:, :, 0, 0, 0] = np.where(np.abs(settled) > 1e-9, gained / settled, first_slope[..., 0, 0])
     springs[:, :, 1:] = piles.head_tangent(found, heads)

@@ -1,0 +1,1 @@
+"""One compiled Newton iteration on the cap, its piles and the ground together."""

@@ -1,0 +1,233 @@
+"""The cap's equilibrium by the joint iteration: its numbers in, and its answer out."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from stochpile.arrays import Array
+from stochpile.methods.group.cap import interaction
+from stochpile.methods.group.cap.equilibrium import TOLERANCE, times
+from stochpile.methods.group.cap.joint import layout as at
+from stochpile.methods.group.cap.joint.kernel import Traffic, solve_group
+from stochpile.methods.group.cap.joint.layout import Frame, Shafts, Work
+from stochpile.methods.group.cap.layout import X, narrow, spread
+from stochpile.methods.group.cap.options import PierOptions
+from stochpile.methods.group.cap.solution import ROUGH, SECANT, Cap
+from stochpile.methods.lateral.p_y.layout import State
+from stochpile.methods.lateral.p_y.solver import Task
+from stochpile.methods.status import Status
+from stochpile.numerics.batches import scratch
+from stochpile.numerics.lanes import WIDTH
+
+_MOST_ITERATIONS = 60
+# Past so many of the ground's terms, a vector of dense matrices outgrows the cache.
+_MOST_TERMS = 400
+# The sections' scales are renewed until they are this near to those of their axial forces.
+_MOST_ROUNDS, _SCALES_AGREE = 6, 1e-6
+_NUDGE, _TORN = 1.0, -1e30  # kN
+_NOTHING = np.empty((0, 0))
+
+
+def _stacked(*parts: Array | float) -> Array:
+    return np.stack(np.broadcast_arrays(*parts), axis=-1, dtype=float)
+
+
+class JointCap(Cap):
+    """A sample's status is 0 where it has a stable equilibrium. Any other says only that none was found."""
+
+    def solve(self, medium: interaction.Medium | None, terms: int) -> None:
+        self.status = np.full(self.count, Status.UNSOLVED, np.int8)
+        # Springs that soften must be followed from rest, so that no peak is stepped over.
+        if self.piles.lateral.softening or self.layout.weights.size * terms > _MOST_TERMS:
+            return
+        lost = np.zeros(self.count, bool) | self.piles.axial.undefined
+        if self.layout.planes == 2:
+            self._iterate(self._scales(self._equal_shares), most=0)
+            self._aim(self._heading(self.movement))
+            lost |= self._balance()
+            self._aim(self._heading(self.movement))
+        lost |= self._balance() if medium is None else self._interact(medium, terms)
+        moves = np.abs(self.moves(self.movement)).reshape(self.count, -1, 2)
+        lost |= ~(moves <= self.reach[:, None]).reshape(self.count, -1).all(axis=1)
+        self.status[~lost] = 0
+
+    def _interact(self, medium: interaction.Medium, terms: int) -> Array:
+        ground, least, lost = self._ground(medium, terms)
+        rows = len(self.layout.solved) * self.layout.planes
+        own, secants = least, self.piles.lateral.blank_secants(rows, self.count)
+        for tolerance in ROUGH:
+            scales = self._scales(self._equal_shares)
+            lost |= self._iterate(scales, interaction.with_own(ground, own), secants, tolerance)
+            movement, drift = (np.nan_to_num(x.T * ~lost).T for x in (self.movement, self._drift))
+            own = self._lacking(least, movement, drift, SECANT)
+        return lost | self._balance(interaction.with_own(ground, own), secants)
+
+    def _balance(self, ground: Array | None = None, secants: Array = _NOTHING) -> Array:
+        """Returns the samples that are lost. One whose scales agree is solved again to the same digits."""
+        scales = self._scales(self._equal_shares)
+        for _ in range(_MOST_ROUNDS):
+            lost = self._iterate(scales, ground, secants.copy())
+            if not scales.size:
+                return lost
+            axial = self.forces[:, :, 0, 0]
+            used = np.maximum(
+                scales[..., at.INTERCEPT] + scales[..., at.SLOPE] * axial[..., None], scales[..., at.FLOOR]
+            )
+            misfit = np.abs(used / _stacked(*self.piles.law_scales(np.nan_to_num(axial))) - 1)
+            waiting = ~lost & (misfit > _SCALES_AGREE).any(axis=(1, 2))
+            if not waiting.any():
+                break
+            scales = np.where(waiting[:, None, None, None], self._scales(np.nan_to_num(axial)), scales)
+        return lost | waiting
+
+    @property
+    def _equal_shares(self) -> Array:
+        share = spread(self.problem.load.vertical / len(self.layout.kinds), self.count)
+        return share[:, None] + np.zeros(len(self.layout.solved))
+
+    def _scales(self, axial: Array) -> Array:
+        """`Frame.scales`, as tangents at these axial forces (samples, solved)."""
+        if not self.piles.lateral.inelastic:
+            return np.empty((1, axial.shape[1], 0, 3))
+        here, beyond, torn = (
+            _stacked(*self.piles.law_scales(force)) for force in (axial, axial + _NUDGE, 0 * axial + _TORN)
+        )
+        slope = (beyond - here) / _NUDGE
+        return _stacked(here - slope * axial[..., None], slope, np.minimum(torn, here))
+
+    def _iterate(
+        self,
+        scales: Array,
+        ground: Array | None = None,
+        secants: Array = _NOTHING,
+        tolerance: float = TOLERANCE,
+        most: int = _MOST_ITERATIONS,
+    ) -> Array:
+        """Set the movement, the forces and the bending, and return the samples that are lost."""
+        layout, piles, count = self.layout, self.piles, self.count
+        terms = 0 if ground is None else ground.shape[1] // layout.weights.size
+        task = self._task(secants)
+        frame, shafts = self._frame(scales, ground, terms), self._shafts(terms)
+        given, mesh, state, room = task.arrays
+        rows, nodes = np.shape(state.shape)[:2]  # type: ignore[arg-type]
+        if terms:
+            state = state._replace(drift=scratch(rows, nodes - 1, 3))
+        rooms = [scratch(*part.shape[1:]) for part in (*frame, *shafts)]
+        sources = [
+            np.array(part.reshape(len(part), math.prod(part.shape[1:])), float, order="C")
+            for part in (*frame, *shafts)
+        ]
+        work = self._work(rows, nodes, terms, shafts[1].shape[1])
+        unknowns, axial = (np.empty((count, len(table))) for table in (work.unknowns, work.axial))
+        solve_group(
+            task.batch,
+            task.plan._replace(imposed=True),
+            (given, mesh, state, room),
+            task.wanted,
+            task.results,
+            secants,
+            bool(task.rare),
+            (
+                Frame(*rooms[: len(frame)]),
+                Shafts(*rooms[len(frame) :]),
+                work,
+                _on_grid(state, len(room.survey)),
+            ),
+            Traffic(
+                tuple(sources),
+                tuple(table.reshape(-1, WIDTH) for table in rooms),
+                (unknowns, axial),
+                (work.unknowns, work.axial),  # type: ignore[arg-type]
+            ),
+            (most, tolerance),
+        )
+        first, self.bending = layout.weights.size * terms, task.response()
+        self._drift = unknowns[:, :first].reshape(count, *layout.weights.shape, terms)
+        self.movement = self.imposed + times(layout.free, unknowns[:, first:])
+        self.forces = np.zeros((count, *layout.weights.shape, 2))
+        self.forces[:, :, 0, 0], self.forces[:, :, 1:] = axial, piles.head_forces(self.bending)[:, 0]
+        return self.bending.whole["status"] > 0
+
+    @cached_property
+    def _weights(self) -> Array:
+        """(samples or 1, solved, channels)."""
+        cosine = narrow(self.vectors)[:, :, :1, 2]
+        return self.layout.weights * np.where(np.arange(1 + self.layout.planes), cosine * cosine * cosine, 1)
+
+    def _task(self, secants: Array) -> Task:
+        """The load only guides the survey. It has every sample, since the kernel writes over it."""
+        piles, heads, still = self.piles, self.heads, np.zeros((1, 1, len(self.layout.solved), 1, 2))
+        rows = piles.rows(still, still[:, 0, :, 0, 0], heads, self._weights[:, None, :, 1:])
+        load, pier = np.hypot(self.loads[:, X], self.loads[:, X + 1]), isinstance(self.options, PierOptions)
+        spring, depths = piles.spring(heads), self.problem.depths
+        return piles.lateral.task(
+            rows, load, spring, heads.active_length, depths=depths, secant=pier, secants=secants
+        )
+
+    def _frame(self, scales: Array, ground: Array | None, terms: int) -> tuple[Array, ...]:
+        """The arrays of a `Frame`, with samples first."""
+        layout, faces, cosine = self.layout, self.faces, narrow(self.vectors)[:, :, :1, 2, None]
+        links = narrow(self.links) / _stacked(1.0, cosine).reshape(len(cosine), -1, 1, 2, 1)
+        imposed = self.imposed[: 1 if self.problem.load.deflection is None else None, X, None, None]
+        heads = _stacked(links[..., 0, X] * imposed, links[..., 1, X] * imposed, self._weights)
+        shapes = self.piles.lateral_shapes(self.heads, terms) if terms else np.empty((1, 0, 0))
+        return (
+            times(layout.free.T, links).reshape(len(links), layout.weights.size, 2, -1),
+            heads.reshape(len(heads), -1, 3),
+            times(layout.free.T, self.loads),
+            times(layout.free.T, faces.links),
+            _stacked(faces.slip(self.imposed), *faces[2:]),
+            np.empty((1, 0, 0)) if ground is None else ground,
+            shapes.reshape(len(shapes), shapes.shape[1] // 3, 3, terms),
+            scales,
+        )
+
+    def _shafts(self, terms: int) -> tuple[Array, ...]:
+        """The arrays of `Shafts`, with samples first."""
+        bars, cosine = self.piles.axial, narrow(self.vectors)[:, :, 0, 2]
+        springs, leaning, none = bars.upright, narrow(self.links)[:, :, 0, 0, X], np.zeros((1, 1))
+        own = (none,) * 3 if springs is None else (springs.down, springs.up, springs.give)
+        linear = np.atleast_2d(bars.linear).T if springs is None else none
+        pushed, squeeze = (
+            bars.actions.total_push[:, None] * leaning,
+            self.options.second_order / (cosine * cosine),
+        )
+        columns = _stacked(*(rows.T for rows in (*own, *bars.ground)))
+        return (
+            _stacked(cosine, leaning, pushed, linear, squeeze),
+            columns,
+            np.empty((1, 0)) if springs is None else springs.peaks.T,
+            np.moveaxis(bars.shapes(terms), -1, 0) if terms else np.empty((1, columns.shape[1], 0)),
+        )
+
+    def _work(self, rows: int, nodes: int, terms: int, springs: int) -> Work:
+        (piles, _), channels = self.layout.weights.shape, self.layout.weights.size
+        unknowns, size = channels * terms + self.layout.free.shape[1], 2 + terms
+        return Work(
+            scratch(unknowns),
+            scratch(unknowns),
+            scratch(unknowns, unknowns + 1),
+            scratch(piles, at.BAR_ROWS, springs + 1),
+            scratch(4, self.faces.rest.shape[1]),
+            scratch(piles),
+            scratch(channels, size),
+            scratch(channels, size, size),
+            scratch(channels, size),
+            scratch(rows, 6),
+            scratch(rows, nodes - 1, 3),
+            scratch(6, 3),
+        )
+
+
+def _on_grid(state: State, nodes: int) -> State:
+    """Room for the same rows on so many nodes."""
+    rows = len(state.shape)
+    return state._replace(
+        shape=scratch(rows, nodes, 4),
+        step=scratch(rows, nodes, 4),
+        laws=scratch(rows, nodes, 6, 3),
+        factors=scratch(rows, nodes, len(state.factors[0, 0])),
+        drift=scratch(len(state.drift), nodes - 1, 3),
+        push=scratch(len(state.push), nodes - 1, 3),
+    )
