@@ -1,7 +1,7 @@
 """Mindlin's displacements under a point load inside an elastic half-space.
 
 z points down from the surface. The load acts at (0, 0, c), and the displacement is that of (x, y, z), in
-m/kN. The functions take arrays, and compiled code can call them with numbers.
+m/kN. The functions take arrays, and compiled code can call them with numbers, or with x and y in lanes.
 
 References
 ----------
@@ -9,14 +9,28 @@ Mindlin (1936), Physics 7(5). Douglas and Davis (1964), Géotechnique 14(2), for
 """
 
 import numpy as np
-from numba.extending import register_jitable
+from numba import types
+from numba.extending import overload, register_jitable
 
 from stochpile.arrays import Array, Numeric
+from stochpile.numerics.lanes import sqrt
 
 __all__ = ["horizontal_load", "vertical_load"]
 
+_compilable = register_jitable(error_model="numpy", forceinline=True, no_cfunc_wrapper=True)
 
-@register_jitable
+
+def _root(value: Numeric) -> Numeric:
+    return np.sqrt(value)
+
+
+@overload(_root, inline="always")
+def _compiled_root(value):  # type: ignore[no-untyped-def]
+    plain = isinstance(value, types.Number | types.Array)
+    return (lambda value: np.sqrt(value)) if plain else (lambda value: sqrt(value))
+
+
+@_compilable
 def horizontal_load(
     x: Numeric, y: Numeric, z: Numeric, c: Numeric, shear_modulus: Numeric, poisson: Numeric
 ) -> tuple[Numeric, Numeric, Numeric]:
@@ -30,7 +44,7 @@ def horizontal_load(
     poisson : its Poisson's ratio
     """
     below, mirrored, plan = z - c, z + c, x * x + y * y
-    r1, r2 = 1 / np.sqrt(plan + below * below), 1 / np.sqrt(plan + mirrored * mirrored)
+    r1, r2 = 1 / _root(plan + below * below), 1 / _root(plan + mirrored * mirrored)
     kappa, rim = 3 - 4 * poisson, r2 / (1 + mirrored * r2)
     surface = 4 * (1 - poisson) * (1 - 2 * poisson) * rim
     cube1, cube2 = r1 * r1 * r1, r2 * r2 * r2
@@ -44,7 +58,7 @@ def horizontal_load(
     )
 
 
-@register_jitable
+@_compilable
 def vertical_load(
     x: Numeric, y: Numeric, z: Numeric, c: Numeric, shear_modulus: Numeric, poisson: Numeric
 ) -> tuple[Numeric, Numeric, Numeric]:
@@ -58,7 +72,7 @@ def vertical_load(
     poisson : its Poisson's ratio
     """
     below, mirrored, plan = z - c, z + c, x * x + y * y
-    r1, r2 = 1 / np.sqrt(plan + below * below), 1 / np.sqrt(plan + mirrored * mirrored)
+    r1, r2 = 1 / _root(plan + below * below), 1 / _root(plan + mirrored * mirrored)
     kappa = 3 - 4 * poisson
     surface = 4 * (1 - poisson) * (1 - 2 * poisson) * r2 / (1 + mirrored * r2)
     cube1, cube2 = r1 * r1 * r1, r2 * r2 * r2

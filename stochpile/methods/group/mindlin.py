@@ -9,17 +9,28 @@ from stochpile.methods.group.cap.interaction import Points
 from stochpile.methods.group.cap.options import InteractionOptions
 from stochpile.methods.group.cap.response import interaction_method, respond
 from stochpile.model.problem import Problem
+from stochpile.numerics.batches import scratch
+from stochpile.numerics.lanes import WIDTH
 
 
 def _half_space(points: Points, moved: Array, pushing: Array) -> Array:
-    channels, size, terms = points.forces.shape
-    found = np.zeros((len(points.plan), len(moved), channels, channels, terms, terms))
-    own = Points(*map(np.ascontiguousarray, points))
+    (channels, size, terms), count = points.forces.shape, len(points.plan)
+    own, fresh = Points(*(np.array(part, order="C") for part in points)), np.arange(count) == 0
+    for part in (own.plan, own.depth, own.poisson, own.directions, own.diameter):
+        fresh[1:] |= (part[1:] != part[:-1]).any(axis=tuple(range(1, part.ndim)))
+    softness = 2 / (own.shear_modulus[:, :, None] + own.shear_modulus[:, None])
+    found = np.empty((count, -(-len(moved) // WIDTH), channels, channels, terms, terms, WIDTH))
+    room = (
+        scratch(2, size, 2),
+        scratch(2, channels, 3),
+        scratch(channels, channels, size, size),
+        scratch(size),
+    )
     between_piles(
-        own.plan, own.depth, own.shear_modulus, own.poisson, own.directions, own.forces, own.diameter,
-        moved, pushing, np.empty((3, 3, size, size)), np.empty(terms), found,
+        own.plan, own.depth, softness, own.poisson, own.directions, own.forces, own.diameter,
+        np.array([moved, pushing]), fresh, room, found,
     )  # fmt: skip
-    return found
+    return np.moveaxis(found, -1, 2).reshape(count, -1, *found.shape[2:-1])[:, : len(moved)]
 
 
 @interaction_method(

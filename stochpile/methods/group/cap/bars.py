@@ -52,10 +52,7 @@ class Bars:
         self.pile, springs = problem.pile, _springs(problem, options)
         self.outside = springs is not None and springs.outside
         self.undefined = springs is not None and np.isnan(springs.shaft + springs.base)
-        if springs is None:
-            given = options.axial_stiffness
-            self.linear = cosine / compliance(self.pile, self.pile.length) if given is None else given
-        self.upright = springs
+        self.upright, self._given = springs, options.axial_stiffness
 
     @cached_property
     def springs(self) -> Springs | None:
@@ -72,6 +69,17 @@ class Bars:
         fewer = copy.copy(self)
         vars(fewer).update(cut_to(vars(self), chosen))
         return fewer
+
+    def only(self, piles: Array) -> "Bars":
+        fewer = copy.copy(self)
+        vars(fewer).pop("springs", None)
+        fewer.cosine = self.cosine[piles]
+        return fewer
+
+    @property
+    def linear(self) -> Array:
+        """Each pile's stiffness where it has no t–z springs, kN/m."""
+        return self.cosine / compliance(self.pile, self.pile.length) if self._given is None else self._given
 
     def _free_field(self, leaning: Array) -> Array | None:
         """The ground's movement along the piles' axes: (springs, solved, samples), at the toe for a linear spring."""

@@ -95,16 +95,15 @@ def between(points: Points, layout: Layout, medium: Medium) -> Array:
 
 def around(points: Points, layout: Layout, medium: Medium, spacing: Array) -> Array:
     """(samples, solved, channels, terms, terms): how a pile moves the ground a quarter of the spacing away."""
-    keys = layout.traits[layout.solved, 2:] if layout.planes == 1 else layout.solved
-    _, first, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    first, which = layout.alike if layout.planes == 1 else (np.arange(len(layout.solved)),) * 2
     piles, own = layout.solved[first], np.arange(len(first))
     radius = np.maximum(spacing / 4, points.diameter / 2)[:, None, None, None]
     ring = points._replace(
         plan=np.concatenate([points.plan[:, piles] + radius * step for step in np.eye(3, 2, -1)], axis=1),
         directions=np.tile(points.directions[:, piles], (1, 3, 1, 1)),
     )
-    blocks = medium(ring, own + len(own), own) + medium(ring, own + 2 * len(own), own)
-    blocks = np.moveaxis(np.diagonal(blocks, axis1=2, axis2=3), -1, 2)[:, which.ravel()]
+    blocks = np.add(*np.split(medium(ring, np.arange(len(own), 3 * len(own)), np.tile(own, 2)), 2, axis=1))
+    blocks = np.moveaxis(np.diagonal(blocks, axis1=2, axis2=3), -1, 2)[:, which]
     return np.nan_to_num(np.add(blocks, blocks.swapaxes(-1, -2), order="C")) / (
         4 * layout.counts[:, None, None, None]
     )

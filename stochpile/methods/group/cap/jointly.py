@@ -1,6 +1,5 @@
 """The cap's equilibrium by the joint iteration: its numbers in, and its answer out."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +24,8 @@ _MOST_ITERATIONS = 60
 _MOST_TERMS = 400
 # The sections' scales are renewed until they are this near to those of their axial forces.
 _MOST_ROUNDS, _SCALES_AGREE = 6, 1e-6
+# A mesh suits an active length whose logarithm is this near to its own.
+_SUITED = 0.4
 _NUDGE, _TORN = 1.0, -1e30  # kN
 _NOTHING = np.empty((0, 0))
 
@@ -45,7 +46,7 @@ class JointCap(Cap):
         if self.layout.planes == 2:
             self._iterate(self._scales(self._equal_shares), most=0)
             self._aim(self._heading(self.movement))
-            lost |= self._balance()
+            lost |= self._iterate(self._scales(self._equal_shares))
             self._aim(self._heading(self.movement))
         lost |= self._balance() if medium is None else self._interact(medium, terms)
         moves = np.abs(self.moves(self.movement)).reshape(self.count, -1, 2)
@@ -64,22 +65,35 @@ class JointCap(Cap):
         return lost | self._balance(interaction.with_own(ground, own), secants)
 
     def _balance(self, ground: Array | None = None, secants: Array = _NOTHING) -> Array:
-        """Returns the samples that are lost. One whose scales agree is solved again to the same digits."""
+        """Solve until the mesh and the sections suit the equilibrium, and return the samples that are lost.
+
+        A sample that they suit already is solved again to the same digits.
+        """
         scales = self._scales(self._equal_shares)
         for _ in range(_MOST_ROUNDS):
             lost = self._iterate(scales, ground, secants.copy())
-            if not scales.size:
-                return lost
-            axial = self.forces[:, :, 0, 0]
-            used = np.maximum(
-                scales[..., at.INTERCEPT] + scales[..., at.SLOPE] * axial[..., None], scales[..., at.FLOOR]
+            axial, whole = np.nan_to_num(self.forces[:, :, 0, 0]), self.bending.whole
+            remeshed = (
+                ~lost
+                & (np.abs(np.log(whole["capacity"] / whole["active_length"])) > _SUITED)
+                & (ground is None)
             )
-            misfit = np.abs(used / _stacked(*self.piles.law_scales(np.nan_to_num(axial))) - 1)
-            waiting = ~lost & (misfit > _SCALES_AGREE).any(axis=(1, 2))
-            if not waiting.any():
+            rescaled = ~lost & self._misfit(scales, axial)
+            if not (remeshed.any() or rescaled.any()):
                 break
-            scales = np.where(waiting[:, None, None, None], self._scales(np.nan_to_num(axial)), scales)
-        return lost | waiting
+            self.heads = self.heads._replace(
+                active_length=np.where(remeshed, whole["capacity"], self.heads.active_length)
+            )
+            if rescaled.any():
+                scales = np.where(rescaled[:, None, None, None], self._scales(axial), scales)
+        return lost | remeshed | rescaled
+
+    def _misfit(self, scales: Array, axial: Array) -> Array:
+        if not scales.size:
+            return np.zeros(1, bool)
+        line = scales[..., at.INTERCEPT] + scales[..., at.SLOPE] * axial[..., None]
+        ratio = np.maximum(line, scales[..., at.FLOOR]) / _stacked(*self.piles.law_scales(axial))
+        return (np.abs(ratio - 1) > _SCALES_AGREE).any(axis=(1, 2))
 
     @property
     def _equal_shares(self) -> Array:
@@ -114,10 +128,7 @@ class JointCap(Cap):
         if terms:
             state = state._replace(drift=scratch(rows, nodes - 1, 3))
         rooms = [scratch(*part.shape[1:]) for part in (*frame, *shafts)]
-        sources = [
-            np.array(part.reshape(len(part), math.prod(part.shape[1:])), float, order="C")
-            for part in (*frame, *shafts)
-        ]
+        sources = [np.require(part, float, "CW").reshape(len(part), -1) for part in (*frame, *shafts)]
         work = self._work(rows, nodes, terms, shafts[1].shape[1])
         unknowns, axial = (np.empty((count, len(table))) for table in (work.unknowns, work.axial))
         solve_group(

@@ -52,6 +52,7 @@ class Layout:
     free : (6, n), the movements of the cap that are unknown
     loose : (6, n), the tilts that a pinned pile or line of piles does not resist
     traits : (piles, n), x and y at the means, and then what tells one pile's rake from another's
+    raked : whether any pile leans, or may
     """
 
     solved: Array
@@ -61,6 +62,7 @@ class Layout:
     free: Array
     loose: Array
     traits: Array
+    raked: bool
 
     @property
     def counts(self) -> Array:
@@ -70,6 +72,13 @@ class Layout:
     def weights(self) -> Array:
         """(solved, channels): what each channel's force counts for on the cap."""
         return self.counts[:, None] * np.array([1, *[1 / self.planes] * self.planes])
+
+    @cached_property
+    def alike(self) -> tuple[Array, Array]:
+        """Among the solved piles: one of each rake, and which of those stands for each."""
+        keys = self.traits[self.solved, 2:] if self.planes == 1 else self.solved * self.raked
+        _, first, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        return first, which.ravel()
 
     @cached_property
     def pairs(self) -> tuple[Array, Array, Array]:
@@ -121,8 +130,9 @@ def lay_out(problem: Problem, options: Options, interacting: bool) -> Layout:
             (loose if pinned and lined_up else free).append(direction @ unit[TILT : TILT + planes])
         if planes == 2 and group.count > 1:
             free.append(unit[TWIST])
+    raked = bool(slopes.any()) or across or _varies(problem, "group.rake")
     unknown, unresisted = (np.reshape(vectors, (-1, 6)).T for vectors in (free, loose))
-    return Layout(solved, kinds.ravel(), planes, pinned, unknown, unresisted, np.array(marked))
+    return Layout(solved, kinds.ravel(), planes, pinned, unknown, unresisted, np.array(marked), raked)
 
 
 def _varies(problem: Problem, key: str) -> bool:

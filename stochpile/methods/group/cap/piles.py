@@ -63,6 +63,7 @@ class GroupPiles:
             problem, options, len(layout.kinds), options.second_order, actions, layout.planes == 2
         )
         self.cosine = np.ascontiguousarray(geometry(problem, count)[1][:, layout.solved, 0, 2])
+        self._mean_cosine = self.cosine.mean(axis=1)
         self.axial = Bars(problem, options, self.cosine.T, actions)
         self._shapes: Array | None = None
         self.secants = self.lateral.blank_secants(len(layout.solved) * layout.planes, count)
@@ -84,7 +85,14 @@ class GroupPiles:
         fewer.multipliers = (
             self.multipliers[chosen] if len(self.multipliers) == self.count else self.multipliers
         )
-        fewer._shapes = None
+        fewer._shapes, fewer._mean_cosine = None, self._mean_cosine[chosen]
+        return fewer
+
+    def only(self, first: Array, which: Array) -> "GroupPiles":
+        """The `first` of the solved piles, in one plane. `which` of them stands for each; none may be shadowed."""
+        fewer, layout = copy.copy(self), self.layout
+        fewer.layout = replace(layout, solved=layout.solved[first], kinds=which[layout.kinds], planes=1)
+        fewer.cosine, fewer.axial = self.cosine[:, first], self.axial.only(first)
         return fewer
 
     def answer(self, moves: Array, heads: Heads, at_rest: bool = False) -> Answer:
@@ -166,7 +174,7 @@ class GroupPiles:
         return reduce(np.multiply, [self.cosine[:, None, :, None]] * power, values)
 
     def spring(self, heads: Heads) -> Array:
-        return np.minimum(heads.spring / self.cosine.mean(axis=1), FIXED)
+        return np.minimum(heads.spring / self._mean_cosine, FIXED)
 
     def head_forces(self, found: Response) -> Array:
         return np.stack([self.unfolded(found.each["shear"], 3), self.unfolded(found.each["moment"], 2)], -1)

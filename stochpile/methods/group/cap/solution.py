@@ -107,8 +107,21 @@ class Cap(ABC):
         layout, moves = self.layout, np.concatenate([self.moves(movement), drift], axis=-1)
         slips = self.piles.slips(moves[:, :, 1:], self.heads)
         slip = np.sqrt(total(slips**2 * layout.weights[:, 1:]) / len(layout.kinds))
-        stiffness = self.piles.secant(share * slip, self.heads, drift.shape[-1])
-        return interaction.shortfall(least, stiffness * layout.weights[..., None, None])
+        first, which = layout.alike
+        heads = self.heads._replace(
+            moments=self.heads.moments[:, first, :1], acting=self.heads.acting[:, first, :2]
+        )
+        stiffness = self._one_of_each_rake.secant(share * slip, heads, drift.shape[-1])
+        if layout.planes == 2:
+            return interaction.shortfall(
+                least, stiffness[:, which][:, :, [0, 1, 1]] * layout.weights[..., None, None]
+            )
+        counts = layout.counts[:, None, None, None]
+        return interaction.shortfall((least * counts)[:, first], stiffness)[:, which] / counts
+
+    @cached_property
+    def _one_of_each_rake(self) -> GroupPiles:
+        return self.piles.only(*self.layout.alike)
 
     @cached_property
     def _alone(self) -> Response:

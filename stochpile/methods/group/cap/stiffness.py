@@ -4,7 +4,7 @@ import numpy as np
 
 from stochpile.arrays import Array
 from stochpile.methods.declaration import Output
-from stochpile.methods.group.cap.equilibrium import cap_stiffness
+from stochpile.methods.group.cap.equilibrium import cap_stiffness, times
 from stochpile.methods.group.cap.layout import TILT, X, Z, geometry, linkage
 from stochpile.methods.group.cap.solution import Cap
 from stochpile.methods.lateral.p_y.solver import Response
@@ -30,11 +30,14 @@ def secant_stiffness(cap: Cap, found: Response) -> dict[str, Array]:
     `found` is the piles' bending with secant laws. Piles that move in one plane are as stiff across it.
     """
     piles, heads, kinds = cap.piles, cap.heads, cap.layout.kinds
-    sunk = cap.moves(cap.movement)[:, :, 0]
-    at_rest, first_slope = piles.axial.answer(0 * sunk, heads.acting[:, :, 0])
-    gained, settled = cap.forces[:, :, 0, 0] - at_rest[..., 0], sunk[..., 0]
-    springs = np.zeros((*cap.links.shape[:3], 2, 2))
-    springs[:, :, 0, 0, 0] = np.where(np.abs(settled) > 1e-9, gained / settled, first_slope[..., 0, 0])
+    settled, gained = times(cap.links[:, :, 0, 0], cap.movement), cap.forces[:, :, 0, 0]
+    springs, still = np.zeros((*cap.links.shape[:3], 2, 2)), np.abs(settled) <= 1e-9
+    actions = piles.lateral.actions
+    if still.any() or actions.movement or actions.push or actions.settlement:
+        at_rest, first_slope = piles.axial.answer(np.zeros((*settled.shape, 2)), heads.acting[:, :, 0])
+        springs[:, :, 0, 0, 0] = np.where(still, first_slope[..., 0, 0], (gained - at_rest[..., 0]) / settled)
+    else:
+        springs[:, :, 0, 0, 0] = gained / settled
     springs[:, :, 1:] = piles.head_tangent(found, heads)
     if cap.layout.planes == 2 or cap.problem.depths is None:
         matrix = cap_stiffness(cap.links, springs * cap.layout.weights[..., None, None])

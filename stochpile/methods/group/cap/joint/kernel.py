@@ -25,10 +25,8 @@ from stochpile.numerics.lanes import WIDTH, Lanes, Table, inner, lanes, most, ta
 _UNSOLVED = float(Status.UNSOLVED)
 # The mesh's reach over the active length, and the first guess over the survey's deflection.
 _REACH, _START = 1.5, 0.3
-# In diameters: the deflection that the first survey adds to the load's, and one too small to matter to a mesh.
-_REFERENCE, _SLIGHT = 1e-3, 1e-4
-# A mesh suits heads that move within this factor of what it was laid out for.
-_SUITED = 8.0
+# In diameters: the deflection that the first survey adds to the load's, and that which the others add to the cap's.
+_REFERENCE, _SLIGHT = 1e-3, 1e-7
 _SURVEYS = 2
 
 
@@ -42,16 +40,19 @@ class Traffic(NamedTuple):
 
 
 @inner
-def _follow_cap(given: Inputs, frame: Frame, unknowns: Table, length: Lanes, added: Lanes) -> Lanes:
-    """Give the rows their heads' moves, for the survey. Returns a measure of the largest."""
-    planes, largest = len(given.rows) // len(frame.scales), lanes(0.0)
+def _survey(
+    given: Inputs, plan: Plan, mesh: Mesh, frame: Frame, unknowns: Table, added: float, points: Table
+) -> tuple[Lanes, Lanes]:
+    """`active_length` for the heads' moves, with so many diameters added."""
+    planes = len(given.rows) // len(frame.scales)
     for r in range(len(given.rows)):
         c, row = r + r // planes + 1, given.rows[r]
-        row[p_y.DEFLECTION] = abs(frame.heads[c, at.MOVED] + along(frame.links[c, 0], unknowns)) + added
+        moved = frame.heads[c, at.MOVED] + along(frame.links[c, 0], unknowns)
         turned = frame.heads[c, at.TURNED] + along(frame.links[c, 1], unknowns)
+        row[p_y.DEFLECTION] = abs(moved) + added * given.sections[0, p_y.DIAMETER]
         row[p_y.ROTATION] = where(given.pile[p_y.HEAD_SPRING] > 0, turned, 0.0)
-        largest = most(row[p_y.DEFLECTION] + 0.25 * length * abs(row[p_y.ROTATION]), largest)
-    return largest + _SLIGHT * given.sections[0, p_y.DIAMETER]
+    length, deflection = active_length(given, plan, mesh, points)
+    return most(length, given.pile[p_y.LEAST_LENGTH]), deflection
 
 
 @jit()
@@ -70,6 +71,7 @@ def solve_group(
     """Fill the results as `solve_piles` does, with the rows' heads where the cap's equilibrium puts them.
 
     The mesh and the first guess come from linear solutions on the survey's grid, whose state ends `joint`.
+    In place of the capacity comes the active length that suits the equilibrium.
     """
     given, mesh, state, room = tables(arrays[0]), tables(arrays[1]), tables(arrays[2]), tables(arrays[3])
     frame, shafts, work, rough = tables(joint[0]), tables(joint[1]), tables(joint[2]), tables(joint[3])
@@ -90,18 +92,16 @@ def solve_group(
             work.axial[pile] = work.forces[pile * (planes + 1), 0] = 0.0
         place_nodes(given, plan.above, survey.depths, one, first >= 0)
         furnish(given, survey)
-        sound, length, added = everywhere, one, _REFERENCE * given.sections[0, p_y.DIAMETER]
+        sound, length, added = everywhere, one, _REFERENCE
         # In moving ground the mesh is given.
         for stage in range(_SURVEYS * grounded, _SURVEYS + 1):
             last = stage == _SURVEYS
             current, held = (mesh, state) if last else (survey, rough)
             if last or stage == 0:
                 press(rows, frame, shafts, work, one, everywhere)
-            _follow_cap(given, frame, work.unknowns, zero, added)
-            length, deflection = active_length(given, plan, survey, room.points)
-            length = most(length, given.pile[p_y.LEAST_LENGTH])
+            length, deflection = _survey(given, plan, survey, frame, work.unknowns, added, room.points)
             length = where(given.pile[p_y.ACTIVE_LENGTH] > 0, given.pile[p_y.ACTIVE_LENGTH], length)
-            given.pile[p_y.LOAD] = added = zero
+            given.pile[p_y.LOAD], added = zero, _SLIGHT
             if last:
                 place_nodes(given, plan.above, mesh.depths, _REACH * length, first < 0)
                 furnish(given, mesh)
@@ -121,7 +121,6 @@ def solve_group(
         if len(secants):
             fetch(secants, first, arrays[3].secants)  # type: ignore[arg-type]
             recall(room.secants, state)
-        expected = _follow_cap(given, frame, work.unknowns, length, zero)
         solved, spent = iterate(
             given, plan, mesh, state, frame, shafts, work, room.points, sound, limits, rare
         )
@@ -130,9 +129,7 @@ def solve_group(
             store(arrays[3].secants, first, secants)  # type: ignore[arg-type]
         move_springs(work, one, everywhere)
         press(rows, frame, shafts, work, one, everywhere)
-        if not grounded:
-            moved = _follow_cap(given, frame, work.unknowns, length, zero)
-            solved &= (moved < _SUITED * expected) & (expected < _SUITED * moved)
+        room.found[1] = _survey(given, plan, mesh, frame, work.unknowns, added, room.points)[0]
         room.found[0], room.found[2], room.found[3] = where(solved, 0.0, _UNSOLVED), length, spent
         for r in range(len(rows)):
             if grounded:
