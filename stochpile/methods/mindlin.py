@@ -5,14 +5,14 @@ m/kN. The functions take arrays, and compiled code can call them with numbers, o
 
 References
 ----------
-Mindlin (1936), Physics 7(5). Douglas and Davis (1964), Géotechnique 14(2), for the rectangle.
+Mindlin (1936), Physics 7(5).
 """
 
 import numpy as np
 from numba import types
 from numba.extending import overload, register_jitable
 
-from stochpile.arrays import Array, Numeric
+from stochpile.arrays import Numeric
 from stochpile.numerics.lanes import sqrt
 
 __all__ = ["horizontal_load", "vertical_load"]
@@ -82,19 +82,3 @@ def vertical_load(
     direct = kappa * r1 + below * below * cube1
     image = (8 * (1 - poisson) ** 2 - kappa) * r2 - 2 * c * z * cube2
     return x * radial, y * radial, scale * (direct + image + (kappa * cube2 + fifth) * mirrored * mirrored)
-
-
-def strip_load(z: Array, c: Array, width: Array, poisson: Array) -> Array:
-    """G times the displacement on the centre line of a vertical strip, pushed on its face by 1 kN a metre.
-
-    It is an antiderivative in c: subtract its values at the two ends of the loaded part. z must not be c.
-    """
-    half, apart, mirrored = width / 2, c - z, c + z
-    direct = apart * np.arcsinh(half / np.abs(apart)) + half * np.arcsinh(apart / half)
-    across, along = np.arcsinh(half / mirrored), half * np.arcsinh(mirrored / half)
-    corner = np.sqrt(mirrored * mirrored + half * half)
-    rim = half / (corner + mirrored)
-    image = (mirrored - 2 * z) * across + along + 2 * z * z * rim / mirrored
-    surface = mirrored * (across - rim / 2) + along / 2
-    total = (3 - 4 * poisson) * direct + image + 4 * (1 - poisson) * (1 - 2 * poisson) * surface
-    return total / (16 * np.pi * (1 - poisson) * half)

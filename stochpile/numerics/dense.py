@@ -37,3 +37,40 @@ def eliminate(table: Table) -> None:
             for k in range(i + 1, size):
                 value -= row[k] * table[k, j]
             row[j] = value
+
+
+@inline
+def _exchange(table: Table, k: int, start: int, end: int) -> None:
+    """Exchange the kth unknown with the kth equation's value, in these rows."""
+    own, inverse = table[k], 1 / table[k, k]
+    own[k] = -1.0
+    for j in range(len(own)):
+        own[j] *= -inverse
+    for i in range(start, end):
+        if i != k:
+            row, factor = table[i], table[i, k]
+            row[k] = 0.0
+            for j in range(len(row)):
+                row[j] += factor * own[j]
+
+
+@inner
+def invert(table: Table, size: int) -> None:
+    """Replace the square in the first rows by its inverse. Four pivots go together, to spare the memory."""
+    whole = size - size % 4
+    for k in range(size):
+        if k >= whole:
+            _exchange(table, k, 0 * k, size)
+            continue
+        start = k - k % 4
+        _exchange(table, k, start, start + 4)
+        if k % 4 < 3:
+            continue
+        first, second, third, fourth = table[start], table[start + 1], table[start + 2], table[k]
+        for i in range(size):
+            if not start <= i <= k:
+                row = table[i]
+                a, b, c, d = row[start], row[start + 1], row[start + 2], row[k]
+                row[start] = row[start + 1] = row[start + 2] = row[k] = 0.0
+                for j in range(size):
+                    row[j] = row[j] + a * first[j] + b * second[j] + c * third[j] + d * fourth[j]

@@ -3,7 +3,10 @@ import pytest
 from scipy.integrate import dblquad
 
 from stochpile.compiled import jit
-from stochpile.methods.mindlin import horizontal_load, strip_load, vertical_load
+from stochpile.methods.lateral.strip import strip_load
+from stochpile.methods.mindlin import horizontal_load, vertical_load
+from stochpile.numerics.batches import scratch
+from stochpile.numerics.lanes import lanes, table
 
 G, NU = 1000.0, 0.3
 
@@ -42,7 +45,14 @@ def test_the_two_loads_are_reciprocal():
 
 def test_a_strip_is_the_sum_of_its_points():
     total, _ = dblquad(lambda y, c: horizontal_load(0, y, 0.4, c, 1, NU)[0] / 0.6, 0.5, 1.3, -0.3, 0.3)
-    assert np.diff(strip_load(0.4, np.array([0.5, 1.3]), 0.6, NU))[0] == pytest.approx(total, rel=1e-7)
+
+    @jit()
+    def integrate(into):
+        z, half, poisson = lanes(0.4), lanes(0.3), lanes(NU)
+        table(into)[0] = strip_load(z, lanes(1.3), half, poisson) - strip_load(z, lanes(0.5), half, poisson)
+
+    integrate(found := scratch(1))
+    assert found / (16 * np.pi * (1 - NU) * 0.3) == pytest.approx(total, rel=1e-7)
 
 
 def test_compiled_code_can_call_them():

@@ -25,9 +25,6 @@ from stochpile.model.keys import flag, setting
 from stochpile.model.problem import Problem
 from stochpile.numerics.quadrature import gauss_legendre
 
-# Numbers in one matrix for all the samples that are solved together; it keeps them in the cache.
-_BATCH = 1 << 16
-
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
@@ -73,34 +70,19 @@ def poulos(problem: Problem, options: Options) -> Outcome:
     yields = options.local_yield and _has_strength(problem)
     warn_of_unused(problem, soil if yields else None)
     limits = _limits(problem, ends) if yields else np.full((options.elements, 1), np.inf)
-    parts = [
-        np.atleast_2d(part).T
-        for part in (*head, pile.diameter, *ground, load.push, load.moment, ends, limits)
-    ]
-    count = max(map(len, parts))
-    parts = [np.broadcast_to(part, (count, part.shape[1])) for part in parts]
-    scalars, collapsed, below = np.empty((5, count)), np.empty(count, dtype=bool), []
-    size = max(_BATCH // options.elements**2, 1)
-    for start in range(0, count, size):
-        some = slice(start, start + size)
-        batch = [np.array(part[some], dtype=float, order="C") for part in parts]
-        own_head, strip = Head(*batch[:4]), half_space.Strip(*batch[4:])
-        response, reactions, collapsed[some] = half_space.solve(strip, own_head, load.deflection is not None)
-        scalars[:, some] = response
-        if problem.depths is not None:
-            depths = np.broadcast_to(problem.depths, (len(problem.depths), count))[:, some]
-            below.append(half_space.profiles(strip.ends, reactions, response, own_head, depths))
-    response = Response(*np.where(collapsed, np.nan, scalars))
+    strip = half_space.Strip(pile.diameter, *ground, load.push, load.moment, ends, limits)
+    found, reactions, collapsed = half_space.solve(strip, head, load.deflection is not None)
+    response = Response(*np.where(collapsed, np.nan, found))
     values = response.outputs(head, load.deflection)
     if problem.depths is not None:
-        along = np.where(collapsed, np.nan, np.concatenate(below, axis=2))
+        along = np.where(collapsed, np.nan, half_space.profiles(ends, reactions, found, head, problem.depths))
         values |= response.profiles(head, pile.length, problem.depths, along)
     warn_of_held_moment(problem)
     if yields:
         warn_of_yield(problem, values["max_moment"])
     else:
         warn_of_failure(problem, values)
-    lost = np.isnan(scalars[0]) & np.isfinite(critical_length) & ~collapsed
+    lost = np.isnan(found.ground_deflection) & np.isfinite(critical_length) & ~collapsed
     status = np.where(lost, np.int8(Status.UNSOLVED), status_where(soil.mixed, collapsed))
     return Outcome(_with_collapse(problem, values, collapsed), status)
 
