@@ -12,6 +12,7 @@ from stochpile.methods.group.cap.joint.kernel import Traffic, solve_group
 from stochpile.methods.group.cap.joint.layout import Frame, Shafts, Work
 from stochpile.methods.group.cap.layout import X, narrow, spread
 from stochpile.methods.group.cap.options import PierOptions
+from stochpile.methods.group.cap.reference import Reference
 from stochpile.methods.group.cap.solution import ROUGH, SECANT, Cap
 from stochpile.methods.lateral.p_y.layout import State
 from stochpile.methods.lateral.p_y.solver import Task
@@ -44,8 +45,8 @@ class JointCap(Cap):
             return
         lost = np.zeros(self.count, bool) | self.piles.axial.undefined
         if self.layout.planes == 2:
-            self._iterate(self._scales(self._equal_shares), most=0)
-            self._aim(self._heading(self.movement))
+            reference = Reference(self)
+            self._aim(self._heading(self.imposed + times(reference.scale, reference.first_step)))
             lost |= self._iterate(self._scales(self._equal_shares))
             self._aim(self._heading(self.movement))
         lost |= self._balance() if medium is None else self._interact(medium, terms)
@@ -116,7 +117,6 @@ class JointCap(Cap):
         ground: Array | None = None,
         secants: Array = _NOTHING,
         tolerance: float = TOLERANCE,
-        most: int = _MOST_ITERATIONS,
     ) -> Array:
         """Set the movement, the forces and the bending, and return the samples that are lost."""
         layout, piles, count = self.layout, self.piles, self.count
@@ -151,7 +151,7 @@ class JointCap(Cap):
                 (unknowns, axial),
                 (work.unknowns, work.axial),  # type: ignore[arg-type]
             ),
-            (most, tolerance),
+            (_MOST_ITERATIONS, tolerance),
         )
         first, self.bending = layout.weights.size * terms, task.response()
         self._drift = unknowns[:, :first].reshape(count, *layout.weights.shape, terms)
