@@ -39,7 +39,7 @@ class Options:
     reads=(*inputs.BENDING, *inputs.STRENGTH, *inputs.MODULUS),
     reference="Poulos (1971), J. Soil Mech. Found. Div. 97(SM5); Poulos and Davis (1980)",
     valid="Ground of uniform or linearly growing modulus; any length; the pile stays elastic.",
-    cost=3e-4,
+    cost=1e-5,
 )
 @below_scour
 def poulos(problem: Problem, options: Options) -> Outcome:

@@ -30,7 +30,7 @@ def _extent(problem: Problem) -> tuple[Array, Array]:
     extent=_extent,
     reference="Reese and Van Impe (2011); AASHTO LRFD, table 10.7.2.4-1; Duncan and Mokwa (2001); API RP 2GEO (2011)",
     valid="Any layout and rake. The tables by rows hold for spacings of 3D or more; with no multipliers, about 8D.",
-    cost=2e-4,
+    cost=5e-5,
     cost_power=1,
 )
 def cap(problem: Problem, options: PierOptions) -> Outcome:

@@ -66,7 +66,7 @@ cap_method = partial(
     unaffected_by={"pile.material": inputs.OF_ANY_PILE["pile.material"]},
 )
 interaction_method = partial(
-    cap_method, options=InteractionOptions, reads=(*READS, "layer.poisson"), cost=7e-3, cost_power=2
+    cap_method, options=InteractionOptions, reads=(*READS, "layer.poisson"), cost=6e-4, cost_power=2
 )
 _MOVEMENTS = ("head_deflection", "cross_deflection", "settlement", "head_rotation", "cross_rotation", "twist")
 _ACROSS = ("cross_deflection", "cross_rotation", "twist", "pile_cross_shear", "pile_cross_moment")
