@@ -157,7 +157,7 @@ def compare(case):
         case.study(value)
         | {
             "limits": {f"p{i}": f"{case.output} {sign} {mark:.9f}" for i, (mark, _) in enumerate(marks)},
-            "reliability": {"method": "importance", "target_cov": 0.02},
+            "reliability": {"method": "importance", "target_cov": 0.01},
             "sampling": {"samples": 256},
         }
     )
