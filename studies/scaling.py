@@ -12,8 +12,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import warnings
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -93,6 +95,24 @@ def cluster(workers, threads=1, seconds_a_block=0):
                 process.kill()
 
 
+class DelayingThreadPoolExecutor(ThreadPoolExecutor):
+    """Holds each result back until its task says that it is due. A thousand real threads would swamp two cores."""
+
+    task = threading.local()
+
+    def submit(self, function, *arguments):
+        loop, delayed = asyncio.get_running_loop(), Future()
+        delayed.set_running_or_notify_cancel()
+
+        def run():
+            self.task.due = 0
+            result = function(*arguments)
+            loop.call_soon_threadsafe(loop.call_at, self.task.due, delayed.set_result, result)
+
+        super().submit(run)
+        return delayed
+
+
 async def serve_workers(file, count, threads, seconds_a_block):
     if seconds_a_block:
         replay(seconds_a_block)
@@ -106,7 +126,8 @@ async def serve_workers(file, count, threads, seconds_a_block):
         "dashboard": False,
         "dashboard_address": "127.0.0.1:0",
     }
-    workers = [await Worker(scheduler_file=file, memory_limit=0, **options) for _ in range(count)]
+    pools = [DelayingThreadPoolExecutor(1) if seconds_a_block else None for _ in range(count)]
+    workers = [await Worker(scheduler_file=file, memory_limit=0, executor=pool, **options) for pool in pools]
     await workers[0].finished()
 
 
@@ -119,7 +140,7 @@ def replay(seconds_a_block):
 
     def span(sampler, study, ends):
         if sampler.marks is None:
-            return compute(sampler, study, ends)
+            return replace(compute(sampler, study, ends), seconds=seconds_a_block / sampler.layout.size)
         began, size, keep = time.monotonic(), sampler.layout.size, study.sampling.keep
         one, first, blocks = examples[keep], ends[0] // size, (ends[1] - ends[0]) // size
         kept = Kept(one.kept.count * blocks)
@@ -136,7 +157,7 @@ def replay(seconds_a_block):
             "up_to": one.summary.up_to * blocks,
         }
         tree = {"branches": one.summary.branches.repeat(len(sizes), 0), "blocks": np.array(sizes)}
-        time.sleep(max(began + blocks * seconds_a_block - time.monotonic(), 0))
+        DelayingThreadPoolExecutor.task.due = began + blocks * seconds_a_block
         return replace(
             one,
             start=ends[0],
@@ -175,12 +196,12 @@ def branch_sizes(start, stop):
         start += size
 
 
-def feeding(workers=20, threads=50, seconds_each=40):
-    """A real client and scheduler, at the pace of a thousand threads on the p–y pile, for a whole run."""
+def feeding(workers=20, threads=50):
+    """A real client and scheduler, at the pace of a thousand threads on the p–y pile, for the longest run."""
     study = stochpile.load(WHARF_PILE)
     layout = Layout.of(study)
     work = seconds(partial(compute_block, study, (layout, layout.size, 2 * layout.size)))
-    blocks = int(workers * threads * seconds_each / work)
+    blocks = 10**10 // layout.size
     row("a worker's CPU time for a block of the p–y pile", f"{1e3 * work:.0f} ms")
     disk = mock.patch("shutil.disk_usage", lambda path: mock.Mock(free=2**60))
     with cluster(workers, threads, work) as (client, scheduler_clock), disk:
@@ -193,7 +214,7 @@ def feeding(workers=20, threads=50, seconds_each=40):
             row(
                 f"{workers * threads} replaying threads, {blocks} blocks, keep: {keep}",
                 f"{took:.0f} s",
-                f"ideal {seconds_each} s; {samples / blocks:.0f} samples of a block are kept",
+                f"ideal {blocks * work / workers / threads:.0f} s; {samples / blocks:.0f} samples of a block are kept",
             )
             for who, each in zip(("client", "scheduler"), np.array(spent) / blocks, strict=True):
                 row(

@@ -5,7 +5,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import islice
+from itertools import islice, takewhile
 
 import cloudpickle
 from distributed import Client, Future, KilledWorker
@@ -26,6 +26,8 @@ from stochpile.study.study import Study
 
 _CONNECT_SECONDS = 20
 _MOST_IN_FLIGHT = 16384
+# Tasks cost less if they are sent, and their results fetched, many at once.
+_AT_ONCE = 32
 # The client and the scheduler each take a few milliseconds for a task, so this many a second leave them mostly idle.
 _TASKS_A_SECOND = 40
 
@@ -94,28 +96,33 @@ class Cluster:
         try:
             while True:
                 window = min(2 * self.threads + 2, _MOST_IN_FLIGHT)
-                fresh = list(islice(remaining, max(window - len(flying), 0)))
-                flying.extend(zip(fresh, self._submit(job, fresh), strict=True))
+                if (room := window - len(flying)) > window // _AT_ONCE:
+                    fresh = list(islice(remaining, room))
+                    flying.extend(zip(fresh, self._submit(job, fresh), strict=True))
                 if not flying:
                     return
-                item, future = flying[0]
+                item, first = flying[0]
+                done = takewhile(lambda each: each.status == "finished", (future for _, future in flying))
+                ready = list(islice(done, _AT_ONCE)) or [first]
                 try:
                     # Waits in short spells, so that workers who join are soon given work.
-                    result = future.result(timeout=1)
+                    results = self.client.gather(ready) if len(ready) > 1 else [first.result(timeout=1)]
                 except TimeoutError:
-                    if future.status == "error":
+                    if any(future.status == "error" for future in ready):
                         raise
                     continue
                 except KilledWorker:
-                    deaths += 1
-                    if deaths > RESUBMISSIONS:
-                        raise
-                    flying[0] = (item, self._submit(job, [item])[0])
+                    # If it was a later one, that comes first in its turn.
+                    if first.status == "error":
+                        if (deaths := deaths + 1) > RESUBMISSIONS:
+                            raise
+                        flying[0] = (item, self._submit(job, [item])[0])
                     continue
-                flying.popleft()
                 deaths = 0
-                if not consume(result):
-                    return
+                for result in results:
+                    flying.popleft()
+                    if not consume(result):
+                        return
         finally:
             for _, future in flying:
                 future.release()

@@ -28,7 +28,7 @@ from stochpile.study.study import Study
 
 # A checkpoint waits until this many times the last one's duration has passed.
 _CHECKPOINT_PATIENCE = 25
-_TASKS_A_THREAD = 4
+_TASKS_A_THREAD, _BYTES_A_TASK = 2, 2**27
 
 
 class DiskStore:
@@ -91,7 +91,9 @@ class DiskStore:
         offsets = list(itertools.accumulate((each.kept for each in self.parcels), initial=self.in_chunks))
         first, last = self.in_chunks // self.chunk, -(-offsets[-1] // self.chunk)
         packings = []
-        for numbers in self._shares(range(first, last) if self.parcels else range(0)):
+        for numbers in self._shares(
+            range(first, last) if self.parcels else range(0), offsets[-1] - offsets[0]
+        ):
             start = max(numbers[0] * self.chunk, offsets[0])
             stop = min((numbers[-1] + 1) * self.chunk, offsets[-1])
             low, high = bisect.bisect_right(offsets, start) - 1, bisect.bisect_left(offsets, stop)
@@ -187,8 +189,10 @@ class DiskStore:
             for name, own in sums.items()
             for number, value in enumerate(own)
         ]
-        found = self._shared_out(partial(_damaged_chunks, reader), list(self._shares(expected)))
-        found += self._shared_out(partial(_damaged_parcels, reader), list(self._shares(parcels)))
+        found = self._shared_out(partial(_damaged_chunks, reader), list(self._shares(expected, in_chunks)))
+        found += self._shared_out(
+            partial(_damaged_parcels, reader), list(self._shares(parcels, tally.kept - in_chunks))
+        )
         for fault in itertools.chain(*found):
             print(f"{fault} is damaged, so it is not used.", file=sys.stderr)
             return None
@@ -203,8 +207,11 @@ class DiskStore:
             [(name, number) for name, own in self.sums.items() for number in range(len(own))],
         )
 
-    def _shares(self, items: Sequence[Item]) -> Iterator[Sequence[Item]]:
-        size = max(-(-len(items) // (_TASKS_A_THREAD * self.executor.threads)), 1)
+    def _shares(self, items: Sequence[Item], samples: int) -> Iterator[Sequence[Item]]:
+        """Of items that hold so many samples in all."""
+        size_in_all = samples * sum(column.bytes_a_sample for column in self.columns.values())
+        tasks = min(_TASKS_A_THREAD * self.executor.threads, size_in_all // _BYTES_A_TASK + 1)
+        size = max(-(-len(items) // tasks), 1)
         return (items[start : start + size] for start in range(0, len(items), size))
 
     def _shared_out(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

@@ -1,5 +1,6 @@
 """Shares a run's samples out in spans of blocks, and takes them in, in their order."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
@@ -19,8 +20,8 @@ from stochpile.study.study import Study
 
 # Until the marks are set, the client does more for each block, so few threads are used.
 _FIRST_THREADS = 16
-# Each thread gets at least this many spans, so that the last ones end close together.
-_SPANS_A_THREAD = 8
+# The last spans have this share of a thread's blocks, but are no shorter than this share of the time wanted.
+_LAST_SHARE, _HURRY = 1 / 16, 1 / 6
 
 
 class Sampling:
@@ -77,21 +78,26 @@ class Sampling:
         self.executor.fold(sampler, spans, self._take)
 
     def _spans(self) -> Iterator[tuple[int, int]]:
-        """As long as it takes to spare the client, where many threads report to it."""
+        """Long enough to spare the client, where many threads report to it.
+
+        They go out in rounds of one for each thread. Towards the end each round takes half of what is left, so
+        that all threads finish close together.
+        """
         size, start, end = self.layout.size, self._done, self.end
         whole, blocks = end - end % size, (end - start) // size
         while start < whole:
-            threads = self.executor.threads
-            wanted = min(
-                self.executor.seconds_a_task / self._seconds, MOST_BYTES_HELD / (2 * self._bytes + 1e-9)
+            threads, wanted = self.executor.threads, self.executor.seconds_a_task / (self._seconds * size)
+            left, shortest = (
+                (whole - start) / size / threads,
+                max(blocks / threads * _LAST_SHARE, wanted * _HURRY),
             )
-            even = max(blocks / _SPANS_A_THREAD, (whole - start) / size / 2) / threads
-            if self.study.reliability.stopping_cov:
-                # The run may end at any block, so those in flight are never many more than those before them.
-                even = min(even, start / size / 2 / threads)
-            stop = min(start + size * max(int(min(wanted / size, even)), 1), whole)
-            yield start, stop
-            start = stop
+            lengths = [wanted, left / 2 if left > 2 * shortest else left]
+            lengths += [MOST_BYTES_HELD / (2 * self._bytes * size)] if self._bytes else []
+            # A run that may end at any block never has many more of them in flight than behind it.
+            lengths += [start / size / 2 / threads] if self.study.reliability.stopping_cov else []
+            step = size * max(math.ceil(min(lengths)), 1)
+            for at in range(start, whole, step)[:threads]:
+                yield at, (start := min(at + step, whole))
         # A last block that is not full has counts that round, so it is added by itself.
         if start < end:
             yield start, end

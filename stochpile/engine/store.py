@@ -171,12 +171,16 @@ def with_stored_samples(
     """The tree of a result that was just written, without reading its summaries back."""
     from stochpile.engine.checked_store import CheckedStore
 
-    stored = {
-        node: _chunked(
-            xr.open_zarr(CheckedStore(store / node, {}), consolidated=False, chunks=None, zarr_format=3)
+    def opened(node: str, *dropped: str) -> xr.Dataset:
+        own = CheckedStore(store / node, {})
+        return _chunked(
+            xr.open_zarr(own, consolidated=False, chunks=None, zarr_format=3, drop_variables=dropped)
         )
-        for node in SAMPLE_NODES
-    }
+
+    stored = {"inputs": opened("inputs", "sample"), "samples": opened("samples")}
+    # The numbers of kept failures are read whole, so the two nodes share them.
+    if "sample" in stored["samples"].coords:
+        stored["inputs"] = stored["inputs"].assign_coords(stored["samples"]["sample"].coords)
     return xr.DataTree.from_dict({"/": xr.Dataset(attrs=attributes), **nodes, **stored})
 
 
