@@ -71,12 +71,12 @@ class Sampler:
                 return particles, 0.0
         return self._tempered(particles, levels), float(np.exp(particles.log_mass))
 
-    def within(self, posterior: Particles) -> Particles:
+    def within(self, posterior: Particles, rarest: float = RAREST) -> Particles:
         """The part of a posterior in which the target's last event occurs too. Its mass is that part's."""
         values = self.target(posterior.u)
         start = replace(posterior, values=values, log_mass=0.0, evaluations=len(posterior.u))
         levels = np.append(np.zeros(len(values) - 2), np.inf)
-        return self._narrowed(start, levels, len(levels) - 1, 1.0, RAREST)
+        return self._narrowed(start, levels, len(levels) - 1, 1.0, rarest)
 
     def _narrowed(self, now: Particles, levels: Array, row: int, power: float, rarest: float) -> Particles:
         for _ in range(_MOST_STEPS):

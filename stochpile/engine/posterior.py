@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from stochpile.analysis.conditioning import Particles, Sampler, share_of
+from stochpile.analysis.conditioning import RAREST, Particles, Sampler, share_of
 from stochpile.arrays import Array
 from stochpile.engine.blocks import power_of_two
 from stochpile.engine.pieces import in_pieces
@@ -139,13 +139,14 @@ class Posterior:
     def evaluations(self) -> int:
         return self.drawn[0].evaluations + sum(part.evaluations for part in self._failing.values())
 
-    def failures(self, limit: str) -> Failures:
+    def failures(self, limit: str, rarest: float = RAREST) -> Failures:
         """For `any`, each limit is sought apart, since their margins are in different units.
 
-        A sample that fails n limits is then found n times over, so it weighs 1/n.
+        A sample that fails n limits is then found n times over, so it weighs 1/n. Under the `rarest`
+        probability only a bound is found.
         """
         own = self.design.parts(self.method, limit)
-        sought = [self._within(pair) for pair in own]
+        sought = [self._within(pair, rarest) for pair in own]
         parts = [part for part in sought if part.reached]
         bound = sum(float(np.exp(part.log_mass)) for part in sought if not part.reached)
         if not parts:
@@ -158,8 +159,16 @@ class Posterior:
         ]
         return Failures(*share_of(self.drawn[0], parts, weights), bound, parts, weights)
 
-    def _within(self, pair: tuple[str, str]) -> Particles:
+    def adopt_bounds(self, other: "Posterior", below: float) -> None:
+        """Limits that another's samples have bounded under a probability are not sought again."""
+        for pair, part in other._failing.items():
+            if not part.reached and np.exp(part.log_mass) < below:
+                self._failing[pair] = part
+
+    def _within(self, pair: tuple[str, str], rarest: float) -> Particles:
         if pair not in self._failing:
             generator = np.random.default_rng([self.seed, 1 + list(self.study.limits).index(pair[1])])
-            self._failing[pair] = Sampler(partial(self.target, [pair]), generator).within(self.drawn[0])
+            self._failing[pair] = Sampler(partial(self.target, [pair]), generator).within(
+                self.drawn[0], rarest
+            )
         return self._failing[pair]

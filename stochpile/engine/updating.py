@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stochpile.analysis.conditioning import effective_count
+from stochpile.analysis.conditioning import RAREST, effective_count
 from stochpile.analysis.counting import binomial_bounds
 from stochpile.analysis.estimate import Estimate, index_of
 from stochpile.analysis.reliability import ROUGH_COV
@@ -21,6 +21,8 @@ from stochpile.uncertainty.samplers import STREAM
 _SECONDS_TO_START = 4.0
 _EVALUATIONS_A_PARTICLE = 40
 _ENOUGH_SHARE, _ENOUGH_SAMPLES = 0.05, 200
+# In place of a count, failures are sought down to this share of one sample, and to the target COV down to this.
+_SOUGHT, _REFINED = 1e-4, 1e-2
 
 
 class Update(NamedTuple):
@@ -47,7 +49,9 @@ def updated(study: Study, query: Query, drawn: Drawn | None = None) -> Update:
     posterior, wanted, spent = conditioned(size), query.target_cov(study), 0
     if not query.limits:
         return Update([], posterior)
+    rarest, refined = RAREST, 0.0
     if query.estimator == "count" and not (evidence and study.reliability.target_cov):
+        rarest, refined = max(_SOUGHT / query.samples, RAREST), _REFINED / query.samples
         counted, effective = _counted(posterior, query.limits, query.samples)
         # Failures that weigh less than one sample together support only a bound.
         faint = any(own.pf > 0 and own.pf_low == 0 for own in counted)
@@ -56,9 +60,14 @@ def updated(study: Study, query: Query, drawn: Drawn | None = None) -> Update:
             return Update(
                 [own if own.pf_low else replace(own, index=math.inf) for own in counted], posterior, effective
             )
+    # A few samples show which limits are out of a count's reach; those would take most of the time.
+    scout = conditioned(least) if refined and size > least else posterior
+    for limit in query.limits if scout.drawn[0].reached else ():
+        scout.failures(limit, rarest)
     while posterior.drawn[0].reached:
-        found = [posterior.failures(limit) for limit in query.limits]
-        spent, worst = spent + posterior.evaluations, max(own.cov for own in found)
+        posterior.adopt_bounds(scout, refined)
+        found = [posterior.failures(limit, rarest) for limit in query.limits]
+        spent, worst = spent + posterior.evaluations, max(own.cov * (own.pf >= refined) for own in found)
         if worst <= wanted or size >= most or query.trial or query.cov == ROUGH_COV:
             return Update([replace(_estimate(own), evaluations=spent) for own in found], posterior)
         size = power_of_two(2.4 * size * (worst / wanted) ** 2, 2 * size, most)

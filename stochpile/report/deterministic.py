@@ -89,4 +89,7 @@ class Answer:
                     [[method, *row] for method, row in zip(methods, cells, strict=True)],
                     text_columns=1 + len(axes),
                 )
+        for method, use in study.uses.items():
+            if any(found[method]["status"] == Status.OUTSIDE_RANGE.name.lower() for found in self.designs):
+                yield Text(f"{method} is outside its range, which is: {use.method.valid}", "item")
         yield from (Text(str(note), "item") for note in self.notes if note.kind == "assumption")

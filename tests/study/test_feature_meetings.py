@@ -183,3 +183,35 @@ def test_a_code_checks_a_class_of_damage_as_it_does_the_strain():
     values = DesignValues(stochpile.load(study))
     found = [values.checked(values.codes.check[0], "wall.springs", name) for name in study["limits"]]
     assert [each.combination for each in found] == ["characteristic"] * 2
+
+
+def test_few_samples_under_evidence_bound_a_remote_failure_and_estimate_a_near_one():
+    """The reading leaves x normal, with a mean of 1/1.01 and a variance of 0.01/1.01."""
+    study = {
+        "variables": {"x": {"dist": "normal", "mean": 0, "std": 1}},
+        "outputs": {"y": "x"},
+        "limits": {"near": "y < 1.2", "remote": "y < 1.65"},
+        "evidence": [{"measured": "y", "value": 1, "error": 0.1}],
+        "sampling": {"samples": 128},
+    }
+    found = stochpile.run(study)["reliability"]
+    near, remote = ((level - 1 / 1.01) / np.sqrt(0.01 / 1.01) for level in (1.2, 1.65))
+    assert found["beta"].sel(limit="near").item() == pytest.approx(near, abs=0.06)
+    assert found["pf"].sel(limit="remote").item() == 0
+    assert 4.5 < found["beta_low"].sel(limit="remote").item() < remote
+
+
+def test_a_verdict_that_is_a_bound_does_not_deny_the_failures_of_a_rare_case(tmp_path):
+    study = {
+        "variables": {"x": {"dist": "normal", "mean": 0, "std": 1}},
+        "cases": {"service": {}, "quake": {"chance": 0.01}},
+        "limits": {
+            "sway": {"holds": "x < 9", "cases": ["service"]},
+            "tilt": {"holds": "x < 1", "cases": ["quake"]},
+        },
+        "sampling": {"samples": 64},
+    }
+    stochpile.write_report(stochpile.run(study), tmp_path / "report.html")
+    assert "That is a bound: no sample fails the limit" in (tmp_path / "report.html").read_text(
+        encoding="utf-8"
+    )

@@ -99,7 +99,8 @@ def _note_failures(run: Run, shares: Array) -> None:
                     Note("warning", f"{up_to}{share} of the samples {consequence}.{reach}{where}", method)
                 )
         if lacking := [name for name, counts in finite.items() if np.any(counts[:, index] < run.tally.count)]:
-            text = f"Not all values of {', '.join(lacking)} are finite: mean and std are those of the finite ones."
-            # Samples that fail outright have had their warning.
-            explained = method in study.uses and worst[index, Status.COLLAPSED :].any()
-            run.notes.append(Note("assumption" if explained else "warning", text, method))
+            names = ", ".join(lacking if len(lacking) <= 4 else lacking[:3]) + " and others" * (
+                len(lacking) > 4
+            )
+            text = f"Not all values of {names} are finite: mean and std are those of the finite ones."
+            run.notes.append(Note("warning", text, method))

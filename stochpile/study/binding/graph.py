@@ -87,20 +87,22 @@ class InputGraph:
         if parent in self.inputs:
             return f"{self.label(parent)} ({last.replace('_', ' ')})"
         section, *middle = parent.split(".")
+        # What holds where the input is not given is no part of its name.
+        title = item.key.label.partition("; by default")[0]
         if section == "cases" and middle:
-            return f"{item.key.label}, {' '.join(middle[:1] + middle[2:])}"
+            return f"{title}, {' '.join(middle[:1] + middle[2:])}"
         if section in ("site", "wall", "excavation", "slope") and middle:
-            return f"{item.key.label}, {' '.join(middle)}"
+            return f"{title}, {' '.join(middle)}"
         if last in ("model_factor", "pile_scatter", "pile_factor"):
-            return f"{item.key.label}, {parent}"
+            return f"{title}, {parent}"
         if last.isdigit() and not any(part.isdigit() for part in middle):
-            return f"{item.key.label} {last}"
+            return f"{title} {last}"
         if section in ("pile", "footing", "anchor", "wall"):
-            return f"{item.key.label}, {' '.join([section, *middle])}"
+            return f"{title}, {' '.join([section, *middle])}"
         # Entries of a list share their key's label, so say which one it is.
         if any(part.isdigit() for part in middle):
-            return f"{item.key.label}, {' '.join(middle).replace('_', ' ')}"
-        return item.key.label
+            return f"{title}, {' '.join(middle).replace('_', ' ')}"
+        return title
 
     def _needs(self, item: Input, names: formula.Names) -> tuple[str, ...]:
         match item.form:
