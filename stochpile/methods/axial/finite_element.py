@@ -8,6 +8,7 @@ from stochpile.arrays import Array, Numeric, single
 from stochpile.errors import InputError
 from stochpile.methods.axial import inputs
 from stochpile.methods.axial.capacity import RESISTANCES, in_tension
+from stochpile.methods.axial.screens import warn_of_other_failures
 from stochpile.methods.axial.section import compliance, is_open, made_for
 from stochpile.methods.declaration import Outcome, Output, Picture, method
 from stochpile.methods.finite_elements.analysis import MeshOptions, Model, or_unsolved, require_size
@@ -65,7 +66,7 @@ class _Pile(Model[Options]):
         soils = Soils.of(mean, options.drainage, axisymmetric=True)
         self.radius, self.marks = single(mean.pile.diameter) / 2, self._levels(soils)[:, 0]
         radius, (bottom, toe, _) = self.radius, self.marks
-        if bottom > toe - radius:
+        if self._meets_rock(soils).any():
             soils.refuse_rock()
         edge, growth = _AT_THE_TOE * 2 * radius / options.density, _GROWTH / options.density
         marks = list(self.marks)
@@ -110,6 +111,10 @@ class _Pile(Model[Options]):
         pile = soils.problem.pile
         bottom = soils.base(np.maximum(1.5 * pile.length, pile.length + 10 * pile.diameter))
         return joined([-bottom[None], -pile.length[None], np.zeros((1, 1))])
+
+    def _meets_rock(self, soils: Soils) -> Array:
+        bottom, toe, _ = self._levels(soils)
+        return toe - bottom < soils.problem.pile.diameter / 2
 
     def _links(self) -> Links:
         """The shaft's, the base's, and the bar's own."""
@@ -204,7 +209,8 @@ class _Pile(Model[Options]):
         values["head_load"] = load if imposed is None else loaded.load
         solved, turned = failed.solved & loaded.solved, (load * failed.load < 0) & (imposed is None)
         values = {name: np.where(solved, value, np.nan) for name, value in values.items()}
-        return Outcome(values, or_unsolved(status_where(turned, collapsed & solved), solved))
+        doubtful = turned | self._meets_rock(grid.soils)
+        return Outcome(values, or_unsolved(status_where(doubtful, collapsed & solved), solved))
 
     def picture(self, problem: Problem, options: Options) -> Picture:
         grid, step, _ = self._at_rest(problem, options)
@@ -277,4 +283,6 @@ def finite_element(problem: Problem, options: Options) -> Outcome:
     if problem.at_means:
         _check(problem, options)
     outcome = _Pile.analyse(problem, options)
+    if problem.at_means:
+        warn_of_other_failures(problem, outcome)
     return Outcome(outcome.values, np.maximum(outcome.status, status_where(not made_for(problem, "bored"))))

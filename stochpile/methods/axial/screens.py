@@ -65,14 +65,20 @@ def screened(problem: Problem, outcome: Outcome, options: Direction, block: bool
             notes.assume(
                 "So wide a base bears fully only after a large settlement; check that with axial.t_z."
             )
-        warn_if_liquefiable(problem)
+        warn_of_other_failures(problem, outcome)
         if problem.has("group") and problem.group.count > 1:
             problem.warn_ignored(*SIDEWAYS)
-        _warn_of_crushing(problem, capacity, np.atleast_1d(outcome.values.get("max_axial_force", 0.0)))
-        _warn_of_buckling(problem, capacity)
         if block and problem.has("group") and problem.group.count > 1:
             _warn_of_block(problem, capacity, drainage, None if base.any() else np.ones(1))
     return Outcome(outcome.values, np.maximum(outcome.status, status_where(punches)))
+
+
+def warn_of_other_failures(problem: Problem, outcome: Outcome) -> None:
+    """Of liquefaction, and of the crushing or buckling of the pile itself."""
+    capacity = np.atleast_1d(outcome.values["capacity"])
+    warn_if_liquefiable(problem)
+    _warn_of_crushing(problem, capacity, np.atleast_1d(outcome.values.get("max_axial_force", 0.0)))
+    _warn_of_buckling(problem, capacity)
 
 
 def _base_over_clay(problem: Problem, base: Array, drainage: str) -> Array:

@@ -24,6 +24,7 @@ _AT_THE_TOE = 0.12  # the size of the elements there, over those along the wall
 _GROWTH = 0.42  # of an element's size with its distance from the wall
 _THINNEST = 2e-3  # heights of the wall
 _TOE_WIDTH, _BOND_RADIUS = 0.6, 0.5  # m, over which the toe and a row of bonds bear on the ground
+_ASTRAY, _BOND_ROAM = 0.02, 2.0  # heights by which a row may miss its level; m by which a bond may move
 _ROAM = 0.2  # heights of the wall by which a support may stray from its mean depth
 LINE_WIDTH = 1.0  # m, over which a line load is spread
 
@@ -78,7 +79,8 @@ class Cut:
             soils.refuse_rock()
         self._kept = distinct(levels, _THINNEST * height)
         self._marks = marks = levels[self._kept]
-        self.floors = marks[np.abs(levels[3:, None] - marks).argmin(1)]
+        self._nearest = np.abs(levels[:, None] - marks).argmin(1)
+        self.floors = marks[self._nearest[:2:-1]]
         x, y = self._lines(soils, density)
         toe = marks[np.abs(marks + height).argmin()]
         number = np.arange(len(x) * len(y)).reshape(len(x), -1)
@@ -105,9 +107,9 @@ class Cut:
         self._choose_neighbours(self.grid(soils, steps))
 
     def _levels(self, soils: Soils, steps: Sequence[Step]) -> Array:
-        """The y that the mesh follows: the surface, the base, the toe, and each step's floor."""
+        """The y that the mesh follows: the surface, the base, the toe, and each floor from the last up."""
         toe = toe_of(soils.problem)
-        depths = (np.zeros(1), soils.base(1.5 * toe), toe, *(step.dig for step in steps))
+        depths = (np.zeros(1), soils.base(1.5 * toe), toe, *(step.dig for step in steps[::-1]))
         return joined([-depth[None] for depth in depths])
 
     def _lines(self, soils: Soils, density: float) -> tuple[Array, Array]:
@@ -149,6 +151,16 @@ class Cut:
         x = self.mesh.x[:, None]
         y = following(self.mesh.y, self._marks, self._levels(soils, steps)[self._kept])
         return Grid(self.mesh, soils, np.where(x > 0, x * (half_width(soils.problem) / self._half), x), y)
+
+    def strayed(self, soils: Soils, steps: Sequence[Step]) -> Array:
+        """Where a sample's toe, floors or bonds lie so far from their means that the mesh cannot follow."""
+        problem, levels = soils.problem, self._levels(soils, steps)
+        rows = following(self._marks, self._marks, levels[self._kept])[self._nearest]
+        found = (np.abs(rows - levels) > _ASTRAY * self.height).any(0) | (levels[1] > levels[2])
+        for support, mean in zip(problem.wall.supports, problem.mean.wall.supports, strict=True):
+            for end, usual in zip(bond_of(support) or (), bond_of(mean) or (), strict=True):
+                found = found | (np.abs(end - usual) > _BOND_ROAM)
+        return found
 
     def standing(self, step: int) -> Array:
         """Which elements are not yet dug."""

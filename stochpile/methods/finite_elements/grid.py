@@ -119,11 +119,14 @@ def distinct(marks: Array, gap: float) -> Array:
     return np.array(sorted(kept, key=lambda index: marks[index]))
 
 
-def following(values: Array, marks: Array, wanted: Array) -> Array:
-    """Coordinates, (n, 1 or samples), once rising `marks` have gone to `wanted`, (marks, 1 or samples)."""
+def following(values: Array, marks: Array, wanted: Array, least: Numeric = 0.05) -> Array:
+    """Coordinates, (n, 1 or samples), once rising `marks` have gone to `wanted`, (marks, 1 or samples).
+
+    No gap between marks shrinks to under `least` of itself.
+    """
     if np.all(wanted == marks[:, None]):
         return values[:, None]
-    return stretched(values, marks[:, None], kept_apart(marks[:, None], wanted[:, None]))
+    return stretched(values, marks[:, None], kept_apart(marks[:, None], wanted[:, None], least))
 
 
 def padded(forces: Array, pairs: int) -> Array:

@@ -234,3 +234,9 @@ def note_base(soils: Soils, depth: Array) -> None:
         "the rock" if soils.on_rock else "the bottom of the mesh; describe any soft ground that lies deeper"
     )
     soils.problem.notes.assume(f"Nothing moves below {single(depth):.3g} m, which is {cause}.")
+    deeper = [cell for cell, *_ in soils.strata.layers[soils.count :]]
+    if soft := [layer.name for layer in deeper if layer.soil != "rock"]:
+        soils.problem.notes.warn(
+            f"Layer {deeper[0].name} is taken as a firm base, so {soft[0]} below it neither moves nor fails. Give the "
+            "rock's phi, cohesion and modulus to take the mesh through it."
+        )

@@ -19,7 +19,9 @@ _ROWS = 8  # in the slope's height, on the default mesh
 _IN_FIELDS, _IF_STEEP = 1.3, 1.6  # times as many in a random field, and beside a steep face
 _GROWTH = 0.25  # of an element's size with its distance from the slope
 _STEP = 2e-3  # the run that a vertical step is given, in heights of the slope
+_LEAST_SQUEEZE = 0.02  # of a band between two lines
 _THINNEST = 1e-3  # heights; and the depth of soil that is kept over rock that crops out
+_ROOM = 0.25  # heights of soil that are drawn under the surface where uncertain rock may lie deeper
 _SHEER = 50  # the gradient beyond which a piece of the surface is a vertical step
 
 
@@ -60,7 +62,8 @@ class Hillside:
         density *= _IF_STEEP if len(steep) else _IN_FIELDS if soils.has_fields else 1
         size = height / (_ROWS * density)
         lines = self._verticals(soils, x, y, active, size, density)
-        levels = self._levels(soils, lines[:, None])[..., 0]
+        self._as_drawn = self._levels(soils, lines[:, None], self._room(soils, lines))
+        levels = self._as_drawn[..., 0]
         self._order = np.argsort(levels, axis=0, kind="stable")
         levels = _closed(np.take_along_axis(levels, self._order, 0), _THINNEST * height / 2)
         rows = _rows(levels, lambda level: size + _GROWTH / density * np.maximum(y.min() - level, 0))
@@ -69,7 +72,6 @@ class Hillside:
         kept = ~sheer[:, None] | (np.maximum(rows[1:, 1:], rows[:-1, 1:]) <= foot + 2 * _THINNEST * height)
         self.mesh = mesh = structured(lines, rows, kept)
         self._lines, self._line, self._drawn = lines, np.searchsorted(lines, mesh.x[mesh.corners]), levels
-        self._at_means = self._levels(soils, lines[:, None])
         outline = mesh.boundary()
         run = mesh.x[outline[:, 2]] - mesh.x[outline[:, 0]]
         base, ends = np.isin(np.arange(len(mesh.x)), outline[run > 0]), np.isin(mesh.x, lines[[0, -1]])
@@ -79,11 +81,12 @@ class Hillside:
     def grid(self, soils: Soils) -> Grid:
         mesh, line = self.mesh, self._line
         x = following(self._lines, self._marks, self._stations(soils))
-        shift = self._levels(soils, x) - self._at_means
+        shift = self._levels(soils, x) - self._as_drawn
         if x.shape[1] == 1 and np.array_equal(x[:, 0], self._lines) and not shift.any():
             return Grid(mesh, soils, mesh.x[:, None], mesh.y[:, None])
         wanted = self._drawn[..., None] + np.take_along_axis(shift, self._order[..., None], 0)
-        y = stretched(mesh.y[mesh.corners], self._drawn[:, line], kept_apart(self._drawn, wanted)[:, line])
+        moved = kept_apart(self._drawn, wanted, _LEAST_SQUEEZE)
+        y = stretched(mesh.y[mesh.corners], self._drawn[:, line], moved[:, line])
         return Grid(mesh, soils, mesh.with_middles(x[line]), mesh.with_middles(y))
 
     def _surface(self, soils: Soils) -> Line:
@@ -106,10 +109,18 @@ class Hillside:
         feet = [surface[foot][1] + 0 * x[None] for foot in self._feet]
         return joined([soils.bottoms(x)[::-1], *feet, height_at(surface, x)[None]])
 
-    def _levels(self, soils: Soils, x: Array) -> Array:
+    def _room(self, soils: Soils, x: Array) -> float:
+        """How much lower the base is drawn. A band can be squeezed to nothing, but not stretched from it."""
+        base = f"site.{soils.strata.layers[soils.count - 1][0].name}.bottom"
+        varies = any(path.startswith((base, "slope.surface")) for path in soils.problem.varying)
+        thinnest = np.ptp(self._levels(soils, x[:, None]), axis=0).min()
+        return max(_ROOM * self._height - thinnest, 0) if varies and soils.on_rock else 0.0
+
+    def _levels(self, soils: Soils, x: Array, room: float = 0.0) -> Array:
         """The base, the other lines that rows follow, and the surface: (lines, places, 1 or samples)."""
         levels = self._unclipped(soils, x)
-        return np.clip(levels, np.minimum(levels[0], levels[-1] - _THINNEST * self._height), levels[-1])
+        levels[0] = np.minimum(levels[0], levels[-1] - _THINNEST * self._height) - room
+        return np.clip(levels, levels[0], levels[-1])
 
     def _verticals(
         self, soils: Soils, x: Array, y: Array, active: Array, size: float, density: float

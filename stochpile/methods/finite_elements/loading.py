@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stochpile.arrays import Array
+from stochpile.arrays import Array, Numeric
 from stochpile.numerics.continuum.body import Body
 from stochpile.numerics.continuum.links import Links
 from stochpile.numerics.continuum.movement import Step, moved, pushed
@@ -34,8 +34,10 @@ class Loaded:
         loaded = np.nonzero(self.live.any(-1))
         return np.asarray(sum(self.live[loaded] * self.moves[loaded]))
 
-    def under(self, load: Array) -> "Loaded":
-        found = moved(self.body, self.step._replace(dead=self.step.dead + load * self.live), np.array([1e-7]))
+    def under(self, load: Array, others: Numeric = 0.0) -> "Loaded":
+        """`others` are forces that act besides."""
+        step = self.step._replace(dead=self.step.dead + load * self.live + others)
+        found = moved(self.body, step, np.array([1e-7]))
         return self._after(found, load)
 
     def settled(self, settlement: Array) -> "Loaded":

@@ -33,11 +33,14 @@ from stochpile.numerics.continuum.mesh import SIMPSON, graded, structured
 from stochpile.numerics.continuum.movement import Step, metric
 from stochpile.numerics.continuum.settling import LOAD_PACE
 from stochpile.numerics.continuum.solver import Shape, at_rest
-from stochpile.numerics.continuum.state import LOAD
+from stochpile.numerics.continuum.state import COHESION, FRICTION, LOAD
 
 _AT_THE_EDGE, _GROWTH = 0.008, 0.33  # an element's size there in widths, and its growth with distance
 _UNDER_THE_BASE = 14  # the fewest elements under a footing that can tilt
 _LEAST_DEPTH, _REACH = 4, 15  # widths
+# How far a layer's rows are squeezed. The top one holds most rows, so its bottom crosses them rather than take them.
+_THINNEST_LAYER, _THINNEST_TOP = 0.02, 0.6
+_IN_A_LAYER = 4  # the fewest rows, where there are several layers
 _LOAD_SHARES = (0.3, 0.6, 0.85, 1.0)
 
 
@@ -54,7 +57,7 @@ class _Footing(Model[Options]):
         soils = Soils.of(mean, options.drainage, self.circle)
         self.whole = _is_pushed(mean) or (not self.circle and len(soils.strata.places) > 1)
         levels = self._levels(soils)[:, 0]
-        if levels[0] >= levels[1]:
+        if self._meets_rock(soils).any():
             soils.refuse_rock()
         self._kept_levels = distinct(np.clip(levels, levels[0], levels[1]), _AT_THE_EDGE * width)
         self._marks, self._width = levels[self._kept_levels], width
@@ -76,7 +79,16 @@ class _Footing(Model[Options]):
             lambda x: np.minimum(size(np.abs(x - width / 2), 2), np.where(x < width / 2, widest, np.inf)),
         )
         x = np.append(-x[:0:-1], x) if self.whole else x
-        y = graded(self._marks, lambda y: size(levels[1] - y, 1))
+
+        def rows(y: Array) -> Array:
+            """A weaker layer draws the mechanism down."""
+            if len(self._marks) == 2:
+                return size(levels[1] - y, 1)
+            thickness = np.diff(self._marks)[np.searchsorted(self._marks[1:-1], y)]
+            fewest = np.maximum(thickness, width / 4) / (_IN_A_LAYER * options.density)
+            return np.minimum(size(levels[1] - y, 2), fewest)
+
+        y = graded(self._marks, rows)
         self.mesh = mesh = structured(x, np.tile(y, (len(x), 1)))
         self.elements = require_size(len(mesh.elements), options)
         self.free = held_at_edges(mesh, 2, rollers=(not self.whole, False))
@@ -89,7 +101,7 @@ class _Footing(Model[Options]):
         case = _Case(self, mean, options)
         if (mean.load.vertical.any() or "load.vertical" in mean.varying) and case.grid.points.stiffness_known:
             self.elastic = self._body(case, *metric(case.step.material, case.step.stress), grip=0.2)
-            note_base(soils, -levels[0])
+        note_base(soils, -levels[0])
 
     def _levels(self, soils: Soils) -> Array:
         """The y of the mesh's bottom, of its top, and of the boundaries between layers."""
@@ -97,10 +109,23 @@ class _Footing(Model[Options]):
         bottom = soils.base(footing.depth + _LEAST_DEPTH * footing.width)
         return joined([-bottom[None], -footing.depth[None], soils.bottoms()[:-1, 0]])
 
+    def _meets_rock(self, soils: Soils) -> Array:
+        bottom, top = self._levels(soils)[:2]
+        return top - bottom <= _AT_THE_EDGE * soils.problem.footing.width
+
     def grid(self, soils: Soils) -> Grid:
-        x = self.mesh.x[:, None] * (soils.problem.footing.width / self._width)
-        y = following(self.mesh.y, self._marks, self._levels(soils)[self._kept_levels])
-        return Grid(self.mesh, soils, x, y, self.circle)
+        """Rows move along the logarithm of their depth in widths, which keeps them graded towards the base."""
+        mesh, width, wanted = self.mesh, soils.problem.footing.width, self._levels(soils)[self._kept_levels]
+        x, y = mesh.x[:, None] * (width / self._width), mesh.y[:, None]
+        if np.any(width != self._width) or np.any(wanted != self._marks[:, None]):
+            unit, top = _AT_THE_EDGE / _GROWTH, self._marks[-1]
+            rows, marks = (
+                -np.log1p((top - own) / (unit * self._width)) for own in (y[mesh.corners, 0], self._marks)
+            )
+            moved = -np.log1p(np.maximum(wanted[-1] - wanted, 0) / (unit * width))
+            least = np.append(np.full(len(marks) - 2, _THINNEST_LAYER), _THINNEST_TOP)
+            y = mesh.with_middles(wanted[-1] - unit * width * np.expm1(-following(rows, marks, moved, least)))
+        return Grid(mesh, soils, x, y, self.circle)
 
     def _body(self, case: "_Case", shear: Array, lame: Array, grip: float = 1.0) -> Body:
         springs = case.grid.contact_springs(shear, self.nodes, case.areas, case.rough * grip, way=1)
@@ -135,7 +160,7 @@ class _Footing(Model[Options]):
         case = _Case(self, problem, options)
         base, found = case.base, self.start.like(case.samples)
         bears, solved = np.where(found.solved, found.value, np.nan), found.solved
-        lost = base.lost | (bears <= 0)
+        lost = case.lost | (bears <= 0)
         uplift = water_pressure(problem.ground, problem.footing.depth) * problem.footing.area
         values = {
             "bearing_pressure": np.where(lost, 0, (bears + case.undrained * uplift) / base.area),
@@ -145,12 +170,13 @@ class _Footing(Model[Options]):
             stands = ~lost & (base.vertical < bears)
             loaded = Loaded.at_rest(self.elastic, case.links, case.step, case.samples.live)
             for share in _LOAD_SHARES:
-                loaded = loaded.under(share * np.where(stands, base.vertical, 0))
+                loaded = loaded.under(share * stands * base.vertical, share * stands * case.dug_out)
             values["settlement"] = np.where(
                 stands, np.where(loaded.solved, -loaded.moves[-2, 1], np.nan), np.inf
             )
             solved = solved & loaded.solved
-        return Outcome(values, or_unsolved(status_where(check_ground(problem), lost), solved))
+        doubtful = check_ground(problem) | self._meets_rock(case.grid.soils)
+        return Outcome(values, or_unsolved(status_where(doubtful, lost), solved))
 
     def picture(self, problem: Problem, options: Options) -> Picture:
         case = _Case(self, problem, options)
@@ -181,18 +207,32 @@ class _Case:
         )
 
     @cached_property
+    def lost(self) -> Array:
+        """Also where a base with no adhesion slides, as it then does under any multiple of the loads."""
+        cohesion, friction = self._laws[:, COHESION].max(0), self._laws[:, FRICTION].max(0)
+        return self.base.lost | ((cohesion == 0) & (self.base.horizontal > friction * self.base.vertical))
+
+    @cached_property
+    def _beside(self) -> Array:
+        return self.problem.ground.effective_stress(self.problem.footing.depth) + self.problem.load.surcharge
+
+    @cached_property
+    def dug_out(self) -> Array:
+        """The forces that take the overburden off the ground under the base."""
+        pairs = len(self.model.free)
+        forces = self.links.forces(columns(self._beside * self.areas, 0.0), pairs)
+        return -forces * (np.arange(pairs) < pairs - 2)[:, None, None]
+
+    @cached_property
     def samples(self) -> Samples:
         """The ground starts with no load under the base, and the overburden beside it."""
         grid, problem, base, pairs = self.grid, self.problem, self.base, len(self.model.free)
         ground, load = problem.ground, problem.load
-        beside = ground.effective_stress(problem.footing.depth) + load.surcharge
         weight = grid.points.unit_weight - ground.water_unit_weight * grid.submerged(-ground.water_depth)
-        stress = beside + grid.overburden(weight)
+        stress = self._beside + grid.overburden(weight)
         initial = at_rest(stress, stress)
-        pressed = columns(beside * self.areas, 0.0)
-        dead = padded(grid.mesh.inner_forces(grid.shapes, initial), pairs)
-        dead = dead - self.links.forces(pressed, pairs) * (np.arange(pairs) < pairs - 2)[:, None, None]
-        upright = np.where(base.lost | (base.vertical <= 0), np.inf, base.vertical)
+        dead = padded(grid.mesh.inner_forces(grid.shapes, initial), pairs) + self.dug_out
+        upright = np.where(self.lost | (base.vertical <= 0), np.inf, base.vertical)
         own = joined(
             [
                 columns(load.horizontal / upright, -1.0, axis=0)[None],
@@ -214,14 +254,13 @@ class _Case:
 
     @cached_property
     def step(self) -> Step:
+        """At rest, with the overburden everywhere. The load takes its place little by little."""
         grid, samples = self.grid, self.samples
         vertical = -samples.initial[:, :, 1]
         stress, material = at_rest(grid.points.horizontal_stress(vertical), vertical), grid.points.material
-        change = padded(grid.mesh.inner_forces(grid.shapes, stress - samples.initial), len(samples.dead))
+        dead = padded(grid.mesh.inner_forces(grid.shapes, stress), len(samples.dead))
         none, started = np.zeros((len(self.x), 2, 1)), material.started(stress)
-        return Step(
-            samples.shape, material, self._laws, none, none, none[:, 0], started, samples.dead + change
-        )
+        return Step(samples.shape, material, self._laws, none, none, none[:, 0], started, dead)
 
 
 def _is_pushed(mean: Problem) -> bool:

@@ -9,8 +9,9 @@ from stochpile.errors import InputError
 from stochpile.methods.declaration import Outcome, Picture, method
 from stochpile.methods.finite_elements.analysis import MeshOptions, Model, or_unsolved, require_size
 from stochpile.methods.finite_elements.grid import Grid
-from stochpile.methods.finite_elements.ground import STIFFNESS_KEYS, STRENGTH_KEYS, Soils
+from stochpile.methods.finite_elements.ground import STIFFNESS_KEYS, STRENGTH_KEYS, Soils, note_base
 from stochpile.methods.finite_elements.hillside import Hillside, surface_of
+from stochpile.methods.slope.other_modes import NOTABLY_LESS, judge_vertical_shaking, judge_water
 from stochpile.methods.slope.outputs import SAFETY_FACTOR
 from stochpile.methods.status import status_where
 from stochpile.model.lines import height_at, left_to_right
@@ -42,6 +43,11 @@ class _Slope(Model[MeshOptions]):
         moves = weakest.solution.tables["moves"]
         self.confined = grid.share_of_mechanism(moves, ends) > _AT_THE_EDGE
         self.confined |= not soils.on_rock and grid.share_of_mechanism(moves, base) > _AT_THE_EDGE
+        note_base(soils, soils.strata.datum - grid.y.min())
+        x = np.linspace(grid.x.min(), grid.x.max(), 1000)
+        judge_water(
+            mean, x, height_at(surface_of(mean), x[:, None])[:, 0], _water_level(soils, x[:, None])[:, 0]
+        )
         if self.confined:
             mean.notes.warn(
                 "The mechanism reaches the edge of the described ground, so F may be too high. Describe the "
@@ -167,4 +173,10 @@ def finite_element(problem: Problem, options: MeshOptions) -> Outcome:
         raise InputError(
             "the study needs a 'slope' section. For a cut with a wall, use wall.finite_element.", "slope"
         )
-    return _Slope.analyse(problem, options)
+    outcome = _Slope.analyse(problem, options)
+    if problem.at_means:
+        notable = NOTABLY_LESS * outcome.values["safety_factor"]
+        judge_vertical_shaking(
+            problem, lambda other: bool(_Slope.analyse(other, options).values["safety_factor"] < notable)
+        )
+    return outcome

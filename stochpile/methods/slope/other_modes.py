@@ -1,10 +1,11 @@
 """Warnings, at the means, of the ways of failing that a slope's F does not cover."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from stochpile.arrays import single
+from stochpile.arrays import Array, single
 from stochpile.methods.slope import equilibrium
 from stochpile.methods.slope.samples import Found
 from stochpile.methods.slope.section import least_depth, section_of, slope_of, top_of
@@ -18,7 +19,7 @@ from stochpile.model.liquefaction import liquefiable_layers, warn_of_liquefiable
 from stochpile.model.problem import Problem
 
 # Another case is worth a warning when its F is under this share of the one that was asked for.
-_NOTABLY_LESS, _OTHER_SHAPE = 0.98, 0.95
+NOTABLY_LESS, _OTHER_SHAPE = 0.98, 0.95
 _LEAST_POND = 0.3  # m
 
 
@@ -28,7 +29,7 @@ def judge_other_modes(problem: Problem, analysis: Analysis, found: Found) -> Non
 
     def is_less_safe(other: Problem, **changes: str | bool) -> bool:
         changed = analysis._replace(options=replace(options, **changes))  # type: ignore[arg-type]
-        return single(weakest(other, changed).factor) < _NOTABLY_LESS * factor
+        return single(weakest(other, changed).factor) < NOTABLY_LESS * factor
 
     if not slope.is_given and options.slips == "circular":
         _judge_shapes(problem, analysis, factor)
@@ -65,10 +66,14 @@ def judge_other_modes(problem: Problem, analysis: Analysis, found: Found) -> Non
                 "F is less without slope.tension_crack, which is deeper than the ground is in tension, or hides a "
                 "shallower slip. Make it shallower, or judge the slope without it too."
             )
-    if load.seismic_v.any():
+    judge_vertical_shaking(problem, is_less_safe)
+
+
+def judge_vertical_shaking(problem: Problem, is_less_safe: Callable[[Problem], bool]) -> None:
+    if problem.load.seismic_v.any():
         opposite = problem.changed(lambda own: {"load": replace(own.load, seismic_v=-own.load.seismic_v)})
         if is_less_safe(opposite):
-            notes.warn(
+            problem.notes.warn(
                 "An earthquake shakes both ways, and F is less with load.seismic_v of the other sign. Use that."
             )
 
@@ -123,7 +128,13 @@ def _judge_rock(problem: Problem) -> None:
 def _judge_water(problem: Problem, section: Section) -> None:
     surface, water = section.surface[0], section.water[0]
     x = np.linspace(surface[0, X], surface[-1, X], 1000)
-    ground, level = np.interp(x, surface[:, X], surface[:, Y]), np.interp(x, water[:, X], water[:, Y])
+    judge_water(
+        problem, x, np.interp(x, surface[:, X], surface[:, Y]), np.interp(x, water[:, X], water[:, Y])
+    )
+
+
+def judge_water(problem: Problem, x: Array, ground: Array, level: Array) -> None:
+    """From the y of the surface and of the water at many places."""
     if problem.load.seismic_h.any() or (problem.load.pga is not None and problem.load.pga.any()):
         top = single(top_of(problem, slope_of(problem)))
         crest, toe = ground.argmax(), ground.argmin()

@@ -14,15 +14,17 @@ from stochpile.methods.finite_elements.cut import Cut, bond_of, half_width, toe_
 from stochpile.methods.finite_elements.digging import Digging, WallOptions
 from stochpile.methods.finite_elements.grid import interpolated, padded
 from stochpile.methods.finite_elements.ground import STIFFNESS_KEYS, STRENGTH_KEYS, Soils, note_base
+from stochpile.methods.heave.floor import floor_lifts, warn_of_uplift
 from stochpile.methods.status import status_where
 from stochpile.methods.wall import inputs
 from stochpile.methods.wall.construction import ENVELOPES, History
 from stochpile.methods.wall.damage import DAMAGE_GRADING, building_damage
 from stochpile.methods.wall.ground_movement import ground_reach
-from stochpile.methods.wall.hazards import overloaded_supports
-from stochpile.methods.wall.soil import LEAST_FLUID, note_berms, note_water
+from stochpile.methods.wall.hazards import overloaded_supports, warn_of_crack
+from stochpile.methods.wall.soil import LEAST_FLUID, Soil, note_berms, note_least_fluid, note_water
 from stochpile.methods.wall.staged import STAGED_OUTPUTS, check_wall, wall_extent, wall_values
 from stochpile.methods.wall.stages import Programme, Step, construction_programme
+from stochpile.model.liquefaction import warn_if_liquefiable
 from stochpile.model.problem import Problem
 from stochpile.numerics.continuum import movement
 from stochpile.numerics.continuum.collapse import LAME_RATIO, reduced, strength_under
@@ -31,6 +33,7 @@ from stochpile.numerics.continuum.solver import at_rest
 
 _SMALL = 0.1  # the deflection, over the wall's height, up to which strains are small
 _LEAST_MOVEMENT = 1e-4  # heights of the wall; less than that is not worth solving for precisely
+_AT_REST = 0.02  # a wall's movement over the ground's, under which it takes no part in a mechanism
 _GAUSS_TO_END = (np.sqrt(3) - 1) / 2
 
 
@@ -71,6 +74,18 @@ class _Wall(Model[WallOptions]):
                 body = digging.body(index, shear, LAME_RATIO * shear, elastic=False)
                 self.collapses[index] = reduced(body, digging.at_collapse(index))
         note_base(soils, -self.cut.mesh.y.min(keepdims=True))
+        if mean.load.lines or mean.load.strips:
+            self._warn_if_a_load_sinks(mean)
+
+    def _warn_if_a_load_sinks(self, mean: Problem) -> None:
+        weakest = min(self.collapses.values(), key=lambda start: single(start.solution.value))
+        moves = np.abs(weakest.solution.tables["moves"])
+        if moves[self.cut.wall].max() < _AT_REST * moves[self.cut.surface].max():
+            mean.notes.warn(
+                "safety_factor is that of a line or strip load sinking into the ground's surface, on a mesh that is "
+                "coarse for it, and not that of the wall. Give the load the width over which it has spread at "
+                "its foundation's depth, and check its bearing with a footing's method."
+            )
 
     def outcome(self, problem: Problem, options: WallOptions) -> Outcome:
         programme, steps = _programme(problem, options)
@@ -91,7 +106,8 @@ class _Wall(Model[WallOptions]):
         if "tensile_strain" in values:
             values["damage_class"] = DAMAGE_GRADING.of(values["tensile_strain"])
         values["safety_factor"] = np.where(known | collapsed, safety, np.nan)
-        doubtful = digging.strayed | overloaded_supports(problem, values)
+        doubtful = digging.strayed | self.cut.strayed(digging.grid.soils, steps)
+        doubtful = doubtful | overloaded_supports(problem, values) | floor_lifts(problem)
         doubtful = doubtful | (values["max_deflection"] > _SMALL * toe_of(problem))
         return Outcome(values, or_unsolved(status_where(doubtful, collapsed), solved))
 
@@ -209,8 +225,12 @@ def _placed(values: Array, kept: Array) -> Array:
     return whole
 
 
-def _note(problem: Problem) -> None:
-    notes = problem.notes
+def _note(problem: Problem, options: WallOptions) -> None:
+    notes, soil = problem.notes, Soil(problem, options.drainage)
+    note_least_fluid(soil, options.least_fluid)
+    warn_of_crack(soil, options.least_fluid)
+    warn_of_uplift(problem)
+    warn_if_liquefiable(problem)
     note_water(problem, seepage=False)
     note_berms(problem, *(stage.berm for stage in problem.excavation.stages))
     inputs.disown_what_would_count(problem)
@@ -272,5 +292,5 @@ def finite_element(problem: Problem, options: WallOptions) -> Outcome:
     """
     if problem.at_means:
         check_wall(problem)
-        _note(problem)
+        _note(problem, options)
     return _Wall.analyse(problem, options)

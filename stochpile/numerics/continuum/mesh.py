@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from stochpile.arrays import Array
+from stochpile.arrays import Array, Numeric
 from stochpile.numerics.continuum.elements import DX, DY, HOOP, VALUES, VOLUME
 
 SIMPSON = np.array([1, 4, 1]) / 6
@@ -161,18 +161,19 @@ def stretched(values: Array, marks: Array, moved: Array) -> Array:
     return total
 
 
-def kept_apart(marks: Array, wanted: Array, least: float = 0.05) -> Array:
+def kept_apart(marks: Array, wanted: Array, least: Numeric) -> Array:
     """`wanted`, (marks, n, samples), moved so that no gap is under about `least` of that in `marks`, (marks, n).
 
     The first and last stay where they are wanted, if they are far enough apart. A closed gap stays closed.
+    `least` may have a value for each gap.
     """
-    gaps = np.diff(marks, axis=0)[..., None]
-    room = least * (marks - marks[0])[..., None]
+    gaps = (np.reshape(least, (-1, 1)) * np.diff(marks, axis=0))[..., None]
+    room = np.cumsum(np.concatenate([0 * gaps[:1], gaps]), 0)
     first = np.minimum(wanted[0], wanted[-1] - room[-1])
     inside = np.clip(wanted, first + room, wanted[-1] - (room[-1] - room))
     inside = np.where(room == 0, first, np.where(room == room[-1], wanted[-1], inside))
     for k in range(1, len(marks) - 1):
         inside[k] = np.where(
-            gaps[k - 1] > 0, np.maximum(inside[k], inside[k - 1] + least * gaps[k - 1]), inside[k - 1]
+            gaps[k - 1] > 0, np.maximum(inside[k], inside[k - 1] + gaps[k - 1]), inside[k - 1]
         )
     return inside
