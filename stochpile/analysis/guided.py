@@ -8,65 +8,23 @@ precision but makes no bias. After Dubourg, Sudret and Deheeger (2013), Probabil
 
 import math
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 from scipy import special
-from scipy.spatial.distance import pdist
 
 from stochpile.analysis.estimate import Estimate
 from stochpile.analysis.mixture import FEW_DIMENSIONS, Mixture
 from stochpile.analysis.regions import spread_out
 from stochpile.analysis.searches import Search, solve
 from stochpile.analysis.subset import subset_run
+from stochpile.analysis.surface import Surface
 from stochpile.arrays import Array
 
 _ROUNDS, _LEAST_BATCH, _LARGEST_BATCH = 4, 48, 128
 _LEAST_FINAL, _MOST_FINAL = 192, 2000
-_POOL, _POOL_VALUES, _CHUNK = 20_000, 2**22, 4096
+_POOL, _POOL_VALUES = 20_000, 2**22
 # The surface's own doubt is widened, and no point is taken as surer than this.
 _CAUTION, _LEAST_DOUBT = 1.5, 0.04
-_REACHES, _CURVATURES, _NOISES = (0.25, 1.0, 4.0), (0.01, 1.0, 100.0), np.logspace(-6, 1, 15)
-
-
-@dataclass(frozen=True)
-class Surface:
-    """A plane plus a Gaussian process. `scatter` is its error on points left out, near the limit."""
-
-    points: Array
-    weights: Array
-    reach: float
-    curvature: float
-    scatter: float
-
-    @classmethod
-    def fitted(cls, points: Array, margins: Array) -> "Surface":
-        finite = margins[np.isfinite(margins)]
-        size = float(np.median(np.abs(finite))) if finite.any() else 1.0
-        # Far from the limit only the sign matters, and a collapse has no margin at all.
-        values = np.arcsinh(
-            np.clip(margins / (size or 1.0), min(finite.min(initial=0) / (size or 1.0), -1), 1e3)
-        )
-        near, typical = (
-            np.argsort(np.abs(values))[: len(values) // 2],
-            np.median(pdist(points, "sqeuclidean")),
-        )
-        best = cls(points, 0 * values, typical, 1.0, math.inf)
-        for reach, curvature in product(typical * np.array(_REACHES), _CURVATURES):
-            roots, vectors = np.linalg.eigh(_kernel(points, points, reach, curvature))
-            for noise in _NOISES:
-                inverse = 1 / (np.maximum(roots, 0) + noise)
-                weights = vectors @ (inverse * (values @ vectors))
-                scatter = math.sqrt(np.mean((weights / (vectors**2 @ inverse))[near] ** 2))
-                if scatter < best.scatter:
-                    best = cls(points, weights, reach, curvature, scatter)
-        return best
-
-    def __call__(self, u: Array) -> Array:
-        parts = (u[start : start + _CHUNK] for start in range(0, len(u), _CHUNK))
-        return np.concatenate(
-            [_kernel(part, self.points, self.reach, self.curvature) @ self.weights for part in parts]
-        )
 
 
 @dataclass(frozen=True)
@@ -121,10 +79,12 @@ def guided_sampling(
     spreads = np.linspace(1, 3 if dimension <= FEW_DIMENSIONS else 1.5, 2 * batch)[:, None]
     points = spreads * rng.standard_normal((2 * batch, dimension))
     margins = yield points
+    sizes = np.abs(margins[np.isfinite(margins) & (margins != 0)])
+    size = np.median(sizes) if len(sizes) else 1.0
     for turn in range(_ROUNDS):
-        if _has_cliff(points, margins):
+        surface = Surface.fitted(points, margins / size)
+        if surface is None:
             return None
-        surface = Surface.fitted(points, margins)
         pool = _Pool.about(surface, points[margins <= 0], rng)
         if turn < _ROUNDS - 1:
             more = pool.u[np.unique(rng.choice(len(pool.u), batch, p=pool.drawn))]
@@ -132,6 +92,9 @@ def guided_sampling(
     guessed = pool.weights * pool.chances
     errors, wanted = np.empty(0), _LEAST_FINAL
     most = max(min(budget - len(points), _MOST_FINAL), _LEAST_FINAL)
+    # A surface that fits badly may hide a region that no sample met.
+    hidden = surface.scatter / 2
+    aim = math.sqrt(max(target_cov**2 - hidden**2, target_cov**2 / 4))
     while len(errors) < wanted:
         errors = np.append(errors, (yield from pool.errors(rng, wanted - len(errors))))
         pf = guessed.sum() + errors.mean()
@@ -140,25 +103,9 @@ def guided_sampling(
         # A share of the variance that the surface expects stands for errors too rare to have been drawn.
         spread = errors.var() + (pool.weights**2 * pool.chances * (1 - pool.chances) / pool.drawn).sum() / 8
         cov = math.sqrt(spread / len(errors) + guessed.var() * len(guessed)) / pf
-        if cov > target_cov:
-            wanted = min(
-                max(int(1.2 * len(errors) * (cov / target_cov) ** 2), wanted + batch), 3 * wanted, most
-            )
+        if cov > aim:
+            wanted = min(max(int(1.2 * len(errors) * (cov / aim) ** 2), wanted + batch), 3 * wanted, most)
     if not (margins <= 0).any():
         return None
-    # A surface that fits badly may hide a region that no sample met.
-    cov = math.hypot(cov, surface.scatter / 2)
+    cov = math.hypot(cov, hidden)
     return Estimate.sampled(pf, cov, "guided", bool(cov <= target_cov))
-
-
-def _has_cliff(points: Array, margins: Array) -> bool:
-    collapsed = margins == -np.inf
-    if not collapsed.any() or collapsed.mean() > 0.9:
-        return bool(collapsed.any())
-    return bool((Surface.fitted(points[~collapsed], margins[~collapsed])(points[collapsed]) > 0).any())
-
-
-def _kernel(first: Array, second: Array, reach: float, curvature: float) -> Array:
-    inner = first @ second.T
-    squares = (first**2).sum(1)[:, None] + (second**2).sum(1) - 2 * inner
-    return np.asarray(10 + inner / first.shape[1] + curvature * np.exp(-squares / reach))

@@ -12,7 +12,7 @@ from stochpile.arrays import Array
 from stochpile.engine.any_case import AnyCase
 from stochpile.engine.margins import SECONDS_A_CALL, Margins
 from stochpile.engine.posterior import seed_for
-from stochpile.engine.queries import Query, Verdict, seconds_a_sample
+from stochpile.engine.queries import Query, Verdict, seconds_a_sample, sure_estimator
 from stochpile.engine.state import Run
 from stochpile.engine.updating import updated
 from stochpile.study.binding.evaluation import ANY
@@ -108,7 +108,7 @@ def in_any_case(
 def precise(run: Run, label: str, verdicts: Iterable[Verdict]) -> dict[Verdict, Estimate]:
     """The figures that decide. Counting and a design search leave some rough; those are estimated anew."""
     settings, known = run.study.reliability, {each: run.estimates[each] for each in verdicts}
-    estimator = "auto" if settings.method == "count" else settings.method
+    estimator = sure_estimator(run.study) if settings.method == "count" else settings.method
     rough = [each for each in known if known[each].cov > 1.2 * (settings.target_cov or DEFAULT_COV)]
     if not (rough and (settings.method == "count" or run.study.asks("design"))):
         return known

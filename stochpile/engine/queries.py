@@ -88,6 +88,12 @@ def seconds_for(study: Study, limits: Iterable[Pair]) -> float:
     return sum(use.method.cost for name, use in study.uses.items() if name in needed)
 
 
+def sure_estimator(study: Study) -> str:
+    """The one for figures that decide, where the study's own is too rough. A mesh is too slow for `auto`."""
+    method = study.reliability.method
+    return "guided" if method == "guided" or (study.is_meshed and method == "count") else "auto"
+
+
 def first_cov(study: Study) -> float | None:
     """The precision that every design gets given evidence. A design search asks again where it needs more."""
     searching = study.asks("design") and study.reliability.method != "count"

@@ -84,6 +84,10 @@ class Study:
         return self.settings.get(question) is not None
 
     @property
+    def is_meshed(self) -> bool:
+        return any(use.method.draw for use in self.uses.values())
+
+    @property
     def sampling(self) -> Sampling:
         return cast(Sampling, self.settings["sampling"])
 

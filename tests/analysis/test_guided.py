@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 
 import stochpile
-from stochpile.analysis.guided import Surface, guided_sampling
+from stochpile.analysis.guided import guided_sampling
 from stochpile.analysis.searches import solve
+from stochpile.analysis.surface import Surface
 
 
 def test_a_study_finds_a_rare_failure_from_hundreds_of_evaluations():
@@ -25,3 +26,27 @@ def test_a_wrong_surface_makes_no_bias(monkeypatch):
     found = solve(guided_sampling(2, np.random.default_rng(0), 0.1, 2000), lambda u: 3 - u[:, 0])
     assert found.pf_low < stats.norm.sf(3) < found.pf_high
     assert found.pf == pytest.approx(stats.norm.sf(3), rel=0.3)
+
+
+def test_a_limit_that_ends_in_collapse_needs_no_other_estimator():
+    """A wall's safety factor has no margin once it is under 1."""
+
+    def margin(u):
+        factor = np.exp(0.2 * (3.3 - u[:, 0]))
+        return np.where(factor > 1, factor - 1, -np.inf)
+
+    found = solve(guided_sampling(2, np.random.default_rng(0), 0.1, 2000), margin)
+    assert found.pf == pytest.approx(stats.norm.sf(3.3), rel=0.1)
+
+
+def test_a_collapse_that_no_margin_foretells_is_left_to_another_estimator():
+    search = guided_sampling(2, np.random.default_rng(0), 0.1, 2000)
+    assert solve(search, lambda u: np.where(u[:, 0] > 3, -np.inf, 3.5 - u[:, 1])) is None
+
+
+def test_the_few_axes_that_matter_are_found_among_more_than_there_are_points():
+    u = np.random.default_rng(0).standard_normal((220, 300))
+    margins = 1 - 0.3 * u[:, 7] + 0.1 * u[:, 100]
+    assert Surface.fitted(u[:120], margins[:120])(u[120:]) == pytest.approx(
+        np.arcsinh(margins[120:]), abs=0.04
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from stochpile.analysis.estimate import Estimate
 from stochpile.analysis.reliability import APPROXIMATIONS, DEFAULT_COV, ROUGH_COV
 from stochpile.engine.probability import estimated
-from stochpile.engine.queries import Verdict
+from stochpile.engine.queries import Verdict, sure_estimator
 from stochpile.engine.state import Run
 from stochpile.model.notes import Note
 from stochpile.questions.design.keys import DESIGN
@@ -70,7 +70,8 @@ class DesignSearch:
             for verdict, count in self.estimates.items()
             if count.cov > ROUGH_COV / 2 and count.index > 0
         ]
-        self._improve("Screening designs", rare, "importance", max(ROUGH_COV, self.target_cov))
+        screening = "guided" if self.estimator == "guided" else "importance"
+        self._improve("Screening designs", rare, screening, max(ROUGH_COV, self.target_cov))
         self.precision.clear()
         near = [verdict for verdict, target in self._demanded() if self._in_doubt(verdict, target)]
         # A missed region can only make a design look too safe, and each winner gets the checks of `auto`.
@@ -78,7 +79,7 @@ class DesignSearch:
             "Designs near the target", near, self.estimator.replace("auto", "importance"), self.target_cov
         )
         unsettled = [verdict for verdict, estimate in self.estimates.items() if not estimate.converged]
-        self._improve("Hard designs", unsettled, "auto", self.target_cov)
+        self._improve("Hard designs", unsettled, sure_estimator(self.study), self.target_cov)
 
     def _targets_of_choice(self, design: int, method: str) -> dict[Verdict, float]:
         """At every value of the swept inputs that are not chosen."""
@@ -144,7 +145,7 @@ class DesignSearch:
             verdicts = [
                 verdict for verdict in targets if min(self.precision[verdict], self.target_cov) == cov
             ]
-            fresh = self._fresh("Confirming", verdicts, "auto", cov)
+            fresh = self._fresh("Confirming", verdicts, sure_estimator(self.study), cov)
             self.confirmed |= {verdict: fresh[verdict] for verdict in verdicts}
             refuted = any(fresh[verdict].beta_high < targets[verdict] for verdict in verdicts)
             if self.samples or refuted:

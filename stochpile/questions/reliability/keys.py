@@ -21,7 +21,7 @@ def read(node: Node | None, study: Study) -> Reliability:
     # Counting seldom reaches the β that a design is searched for.
     design = study.root.child("design")
     if design and design.value is not None and not (node and node.child("method")):
-        return replace(settings, method="auto")
+        return replace(settings, method="guided" if study.is_meshed else "auto")
     return settings
 
 
