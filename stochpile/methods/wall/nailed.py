@@ -1,5 +1,6 @@
 """A vertical cut that is held by soil nails, on plane slips through its foot."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from stochpile.methods.wall import inputs, outputs
 from stochpile.methods.wall.soil import Drainage, Soil, supports_within_cut
 from stochpile.model.excavation import Support
 from stochpile.model.keys import number
+from stochpile.model.loads import StripLoad
 from stochpile.model.problem import Problem
 
 _SLOPES = np.radians(np.arange(10, 85, 1.5))
@@ -37,7 +39,7 @@ class Options(Drainage):
     options=Options,
     reads=(
         *(*inputs.GROUND, *inputs.STRENGTH, "layer.alpha", "layer.beta", "layer.bond", "excavation.depth"),
-        *("load.surcharge", "load.seismic_h", "load.seismic_v", *inputs.SUPPORT_LAYOUT),
+        *("load.surcharge", "load.strips", "load.seismic_h", "load.seismic_v", *inputs.SUPPORT_LAYOUT),
         *inputs.SUPPORT_STRENGTH,
     ),
     unaffected_by={
@@ -53,8 +55,9 @@ def nailed(problem: Problem, options: Options) -> Outcome:
     """The least factor of safety of a wedge that slides on a plane through the foot of the face.
 
     F = (c·L + N′·tan φ + ΣT·cos(θ + i)) / (W·sin θ + kh·W·cos θ), with N′ = W·cos θ − kh·W·sin θ − U +
-    ΣT·sin(θ + i), on planes from 10° to 83.5°. W holds the surcharge and 1 − kv, and each layer on the plane
-    has its own strength. The equation is the wedge's statics, and was not checked against the circular.
+    ΣT·sin(θ + i), on planes from 10° to 83.5°. W holds the surcharge, the strips on the wedge and 1 − kv, and
+    each layer on the plane has its own strength. The equation is the wedge's statics, and was not checked against
+    the circular.
 
     Each of `wall.supports` is a row of nails that dips at i, with a `bond_length` and a `diameter`. A nail's
     force T is the least of its `tendon_strength`, its bond behind the plane (as in anchor.nail), and
@@ -67,6 +70,7 @@ def nailed(problem: Problem, options: Options) -> Outcome:
     nails = _nails(problem)
     soil = Soil(problem, options.drainage)
     weight = friction = pore_friction = cohesion = mean_friction = np.zeros(1)
+    parts: list[tuple[Array, Array, Array]] = []
     # Sums over the height, which a plane's cotangent turns into sums over its wedge.
     for layer, top, bottom in ground.spans(0.0, height):
         wet = np.clip(ground.water_depth, top, bottom)
@@ -74,6 +78,7 @@ def nailed(problem: Problem, options: Options) -> Outcome:
             middle, thickness = (upper + lower) / 2, lower - upper
             phi, strength = (np.where(thickness > 0, value, 0) for value in soil.strength(layer, middle))
             grip = np.tan(np.radians(phi)) * thickness
+            parts.append((height - lower, height - upper, np.tan(np.radians(phi))))
             stress = ground.total_stress(middle) + load.surcharge
             weight, friction = weight + stress * thickness, friction + stress * grip
             pore_friction = pore_friction + ground.pore_pressure(middle) * grip
@@ -82,7 +87,8 @@ def nailed(problem: Problem, options: Options) -> Outcome:
     least, angle = np.array([np.inf]), np.zeros(1)
     for slope in _SLOPES:
         sine, cosine = np.sin(slope), np.cos(slope)
-        pressed = ((1 - load.seismic_v) * cosine - load.seismic_h * sine) * friction * cosine - pore_friction
+        laden, gripped = _with_strips(load.strips, parts, np.tan(slope), weight, friction)
+        pressed = ((1 - load.seismic_v) * cosine - load.seismic_h * sine) * gripped * cosine - pore_friction
         resisting = (np.maximum(pressed, 0) + cohesion) / sine
         for nail in nails:
             angle_to_slip = slope + np.radians(nail.inclination)
@@ -90,9 +96,7 @@ def nailed(problem: Problem, options: Options) -> Outcome:
             resisting = resisting + force * np.maximum(
                 np.cos(angle_to_slip) + np.sin(angle_to_slip) * mean_friction, 0
             )
-        factor = resisting / (
-            ((1 - load.seismic_v) * sine + load.seismic_h * cosine) * weight * cosine / sine
-        )
+        factor = resisting / (((1 - load.seismic_v) * sine + load.seismic_h * cosine) * laden * cosine / sine)
         least, angle = np.minimum(least, factor), np.where(factor < least, np.degrees(slope), angle)
     if problem.at_means:
         ground.require_depth(height, "excavation.depth")
@@ -103,6 +107,22 @@ def nailed(problem: Problem, options: Options) -> Outcome:
         if any(nail.tendon_strength is None for nail in nails):
             problem.notes.assume("A nail with no tendon_strength is taken not to break.")
     return Outcome({"safety_factor": least, "slip_angle": angle}, status_where(ground.water_depth < height))
+
+
+def _with_strips(
+    strips: Sequence[StripLoad],
+    parts: Sequence[tuple[Array, Array, Array]],
+    gradient: float,
+    weight: Array,
+    friction: Array,
+) -> tuple[Array, Array]:
+    """The two sums with the strips that lie on a plane's wedge. A part is two heights above the foot, and tan φ."""
+    for strip in strips:
+        near, far = strip.distance * gradient, (strip.distance + strip.width) * gradient
+        for low, high, grip in parts:
+            added = strip.pressure * (np.clip(far, low, high) - np.clip(near, low, high))
+            weight, friction = weight + added, friction + added * grip
+    return weight, friction
 
 
 def _nails(problem: Problem) -> tuple[Support, ...]:

@@ -182,3 +182,15 @@ def test_kranzs_block_holds_nothing_within_the_active_wedge(wall, sand):
     # The wedge's plane, at 61° from the toe, meets the anchor 4.62 m from its head.
     assert [held(length) for length in (1, 3, 3.6)] == [0, 0, 0]
     assert 0 < held(4) < held(6)
+
+
+def test_a_strip_loads_the_nailed_wedges_that_reach_it(wall, sand):
+    stub, strip = (
+        {"depth": 1, "bond_length": 1e-6, "diameter": 0.1},
+        {"pressure": 80, "distance": 1, "width": 2},
+    )
+    found = wall("nailed", [sand(cohesion=20)], 5, wall={"supports": [stub]}, load={"strips": [strip]})
+    angle = np.arange(10, 85, 1.5)
+    weight = 19 * 25 / 2 / tan(angle) + 80 * np.clip(5 / tan(angle) - 1, 0, 2)
+    factors = (20 * 5 / sin(angle) + weight * cos(angle) * tan(32)) / (weight * sin(angle))
+    assert found.safety_factor == pytest.approx(factors.min(), rel=1e-5)
