@@ -16,6 +16,7 @@ from stochpile.model.ground import Ground, Layer, Linear
 from stochpile.model.problem import Problem
 from stochpile.model.sounding import PATH, STEP, Trace
 
+_MOSTLY_GAPS = 1 / 3
 _WANDER = 2.0  # m; a boundary that moves further than this meets one thick slice
 
 
@@ -130,3 +131,8 @@ def note_sounding(problem: Problem) -> None:
     if len(names) > 1:
         text = f"qc and fs are those of one of the soundings, which rank from the weakest: {', '.join(names)}"
     problem.notes.assume(f"{text}. A layer's own values count only where there are no readings.")
+    if (share := trace.soundings.share_in_gaps()) > _MOSTLY_GAPS:
+        problem.notes.warn(
+            f"Gaps between readings make up {100 * share:.0f} % of a sounding, and the layers' own values count "
+            "there. If the trace is meant to run straight across them, give a reading at least every 0.5 m."
+        )

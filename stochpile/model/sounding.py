@@ -59,6 +59,13 @@ class Soundings:
         top, bottom = min(top, bottom - STEP / 2), max(bottom, top + STEP / 2)
         return self._between(self.measured[key], top, bottom) / (bottom - max(top, 0))
 
+    def share_in_gaps(self) -> float:
+        """Of the depth between a sounding's first reading and its last; the largest of them all."""
+        gains = np.diff(self.measured["qc"], axis=1)
+        read = gains > 0
+        steps = read.shape[1] - read.argmax(axis=1) - read[:, ::-1].argmax(axis=1)
+        return float(1 - (gains.sum(axis=1) / (steps * STEP)).min())
+
     def series_factor(self, top: float, bottom: float) -> float:
         """The mean of 1/qc over a range of depths, times that of qc; the average of the soundings."""
         tables = (self.compliance, self.totals["qc"], self.measured["qc"])

@@ -215,3 +215,16 @@ def test_a_verdict_that_is_a_bound_does_not_deny_the_failures_of_a_rare_case(tmp
     assert "That is a bound: no sample fails the limit" in (tmp_path / "report.html").read_text(
         encoding="utf-8"
     )
+
+
+@pytest.mark.parametrize(("more", "warned"), [({}, True), ({"curve": "matlock"}, False)])
+def test_a_residual_strength_that_a_sands_curve_ignores_is_warned_of(more, warned):
+    study = pier("lateral.p_y", {"horizontal": 50}, SAND | {"su": 10} | more)
+    assert ("ignores its su" in warnings_of(study)) == warned
+
+
+@pytest.mark.parametrize(("depths", "warned"), [([0, 0.1, 6, 6.1, 6.2, 20], True), (range(21), False)])
+def test_a_sounding_of_a_few_corners_is_warned_of(depths, warned):
+    study = pier("liquefaction.boulanger_idriss", {"pga": 0.3, "magnitude": 7})
+    study["site"]["sounding"] = {"points": [[depth, 4000, 20] for depth in depths]}
+    assert ("Gaps between readings" in warnings_of(study)) == warned

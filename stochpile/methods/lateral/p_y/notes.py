@@ -35,6 +35,11 @@ def note(problem: Problem, options: Options, piles: Piles, deflection: Array, ch
             and layer.get("cohesion").top.any()
         ):
             notes.warn(f"Layer {name} is drained and takes a sand's curve, which ignores its cohesion.")
+        if layer.has("su") and not layer.curve and curve.takes("phi") and not curve.takes("su"):
+            notes.warn(
+                f"Layer {name} is {layer.soil} and takes the curve {curve.name}, which ignores its su. If that is "
+                "a residual strength, give the layer 'curve: matlock'."
+            )
         if curve.name == "welch_reese" and _just_stiff(problem, layer, piles.plan.cyclic, deflection):
             notes.warn(
                 f"Layer {name} takes matlock up to a mean su of 96 kPa and welch_reese above, which under this "
