@@ -6,20 +6,22 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from stochpile.arrays import Array
-from stochpile.methods.wall import earthquake, groundwater, pressures, solver
-from stochpile.methods.wall.mesh import LaneArray, Mesh
+from stochpile.methods.wall import earthquake, groundwater, solver, stepping
+from stochpile.methods.wall.groundwater import Seal
+from stochpile.methods.wall.mesh import Mesh
 from stochpile.methods.wall.outputs import axial_share
 from stochpile.methods.wall.soil import Soil, free_water
 from stochpile.methods.wall.stages import Step
+from stochpile.methods.wall.stepping import PROFILES, Given, Packed, Results, State
+from stochpile.methods.wall.strata import Strata
 from stochpile.methods.wall.supports import axial_stiffness
 from stochpile.methods.wall.surcharges import local_surcharge
 from stochpile.model.excavation import Support
 from stochpile.model.ground import Layer
 from stochpile.model.problem import Problem
 from stochpile.numerics.batches import scratch
-from stochpile.numerics.beam.recovery import FORCES
 
-ENVELOPES = ("deflection", "moment", "shear")
+_PASSING = {None: stepping.LASTING, "warming": stepping.WARMING, "earthquake": stepping.EARTHQUAKE}
 _RIGID = 1e8  # kN/m per metre run
 
 
@@ -52,159 +54,102 @@ class History(NamedTuple):
         return cls._make((*arrays, profiles))
 
 
-class _Row(NamedTuple):
-    """A row of supports, horizontally and per metre run. `warming` is the load that it gains on a fixed wall."""
-
-    prestress: Array
-    stiffness: Array
-    warming: Array
-
-
 class StagedWall:
-    """One run of samples. A method supplies `elastic_columns`, `prepare` and `balance`, and may supply `dig`."""
+    """One run of samples. A method supplies `elastic_columns` and `solve`."""
 
     least_elements: ClassVar[int] = 10
 
     @staticmethod
     def elastic_columns(soil: Soil, layer: Layer, depth: Array) -> Sequence[Array]:
-        """What the method needs of a layer; it finds their values in `self.ground`, from the column ELASTIC."""
+        """What the method needs of a layer; it finds their values in `State.ground`, from the column ELASTIC."""
         raise NotImplementedError
 
-    def prepare(self) -> None:
-        """Fill `self.stiffness`, that of the springs behind and in front in kN/m³."""
-        raise NotImplementedError
-
-    def dig(self, depth: Array) -> None:
-        """The floor has moved down to this depth."""
-
-    def balance(self) -> None:
+    def solve(self, given: Given, results: Results, state: State) -> None:
         raise NotImplementedError
 
     def __init__(
-        self, problem: Problem, seepage: bool, mesh: Mesh, strata: Array, shaken: Array | None
+        self, problem: Problem, seepage: bool, mesh: Mesh, strata: Strata, shaken: Strata | None
     ) -> None:
-        self.problem, self.seepage, self.mesh, self._count = problem, seepage, mesh, len(strata)
-        elements = mesh.elements
-        self.nodes, self.wall = mesh.room(elements + 1), mesh.room(solver.WALL_NUMBERS)
-        self.shape, self.moved = mesh.room(elements + 1, 4), mesh.room(elements, 3)
-        self.sides, self.supports = mesh.room(elements, 3, 2, 6), mesh.room(elements + 1, 2)
-        self.memory, self.stiffness = mesh.room(elements, 3, pressures.REMEMBERED), mesh.room(elements, 3, 2)
-        self.arrays = (
-            self.nodes.array,
-            self.wall.array,
-            self.sides.array,
-            self.supports.array,
-            self.shape.array,
-            self.moved.array,
-        )
-        self.work, self._numbers = solver.Work.of(elements), mesh.room(pressures.STEP_NUMBERS)
-        assert problem.wall.EI is not None
-        self.nodes[()], self.wall[solver.BENDING] = mesh.nodes, mesh.take(problem.wall.EI)
-        self._unknown = np.zeros(len(mesh.toe), dtype=bool)
-        self.ground = self._interpolated(strata)
-        self._shaken = self.ground if shaken is None else self._interpolated(shaken)
-        self.wall[solver.FAILED], self.wall[solver.SAFETY] = self._unknown, np.full_like(mesh.toe, np.inf)
-        self._rows = [self._row(support) for support in problem.wall.supports]
-        self._starts: dict[int, Array] = {}
-        self._local = self._local_pressure()
-        self.prepare()
+        self.problem, self.seepage, self.mesh = problem, seepage, mesh
+        self._strata, self._shaken = strata, shaken or Strata([[np.zeros(1)]])
 
     def build(self, steps: Sequence[Step], existing_loads: bool) -> History:
-        if existing_loads:
-            # The ground in front holds their pressure already, until it is dug or yields.
-            self.memory.array[:, :, :, pressures.GAINED + 1] = self._local.array
-        mesh, depths = self.mesh, self.problem.depths
-        wanted = np.empty(0) if depths is None else depths[:, 0].copy()
-        along, forces = mesh.room(3, 5 * len(wanted)), scratch(mesh.elements, FORCES)
-        found, loads = (
-            np.zeros((4, len(steps), len(mesh.toe))),
-            np.zeros((len(steps), len(self._rows), len(mesh.toe))),
+        problem, mesh = self.problem, self.mesh
+        assert problem.wall.EI is not None
+        supports, wanted = (
+            problem.wall.supports,
+            np.empty(0) if problem.depths is None else problem.depths[:, 0].copy(),
         )
-        profiles: dict[str, Array] = {}
-        for index, step in enumerate(steps):
-            if index == 0 or step.dig is not steps[index - 1].dig:
-                self.dig(mesh.take(step.dig))
-            before = self.shape.array.copy() if step.passing else None
-            self._press(step)
-            self._prop(step)
-            self.balance()
-            solver.section_forces(*self.arrays, wanted, along.array, forces)
-            top, swept = self.shape[0, 0], self.wall[solver.SWEPT]
-            found[:, index] = self.wall[solver.FARTHEST], self.wall[solver.LARGEST], top, swept
-            for support in range(len(self._rows)):
-                loads[index, support] = self._load(support)
-            if len(wanted):
-                profiles |= _profiles(along[()].reshape(3, 5, len(wanted), -1), profiles, step)
-            if before is None:
-                pressures.remember(self.sides.array, self.moved.array, self.memory.array)
-            else:
-                self.shape.array[...] = before
-        safety, own = np.where(self._unknown, np.nan, self.wall[solver.SAFETY]), slice(self._count)
-        arrays = (each[..., own] for each in (*found, loads, safety, self.wall[solver.UNSOLVED] > 0))
-        return History._make((*arrays, {name: profile[:, own] for name, profile in profiles.items()}))
+        rows = [[node, *self._row(each)] for node, each in zip(mesh.support_nodes, supports, strict=True)]
+        rows.append([mesh.take(problem.wall.EI)] + [np.zeros(1)] * (stepping.ROW - 1))
+        numbers, sloshing = [self._numbers(step) for step in steps], mesh.no_pressure()
+        if steps[-1].passing == "earthquake":
+            sloshing, shear, moment = self._sloshing(steps[-1])
+            numbers[-1][-2:] = numbers[-1][-2] + shear, numbers[-1][-1] + moment
+        tables = (
+            *(
+                [[mesh.part(value) for value in row] for row in each.rows]
+                for each in (self._strata, self._shaken)
+            ),
+            *(numbers, rows),
+        )
+        strata, shaken, by_step, by_support = (
+            Packed.of([value for row in table for value in row], len(table[0])) for table in tables
+        )
+        in_lanes = mesh.in_lanes(mesh.nodes), self._local_pressure(), sloshing
+        given = Given(
+            strata,
+            shaken,
+            by_step,
+            by_support,
+            _plan(steps, len(supports)),
+            existing_loads,
+            wanted,
+            *in_lanes,
+        )
+        sizes = (
+            (len(steps), stepping.LOADS + len(supports)),
+            (solver.WALL_NUMBERS,),
+            (len(PROFILES), len(wanted)),
+        )
+        results = Results(*(scratch(mesh.batches, *size) for size in sizes))
+        self.solve(given, results, State.of(given))
+        found, wall, along = map(mesh.by_sample, results)
+        return History(
+            *(
+                found[:, column]
+                for column in (stepping.FARTHEST, stepping.LARGEST, stepping.TOP, stepping.SWEPT)
+            ),
+            loads=found[:, stepping.LOADS :],
+            safety=np.where(wall[solver.FAILED] > 0, np.nan, wall[solver.SAFETY]),
+            unsolved=wall[solver.UNSOLVED] > 0,
+            profiles=dict(zip(PROFILES, along, strict=True)) if len(wanted) else {},
+        )
 
-    def _interpolated(self, strata: Array) -> LaneArray:
-        ground = self.mesh.room(self.mesh.elements, 3, strata.shape[2])
-        pressures.interpolate(strata, self.nodes.array, ground.array, self._unknown)
-        return ground
-
-    def _press(self, step: Step) -> None:
-        problem, mesh, site = self.problem, self.mesh, self.problem.ground
-        dig, inside = step.dig, step.water
+    def _numbers(self, step: Step) -> list[Array]:
+        problem, site, dig, inside = self.problem, self.problem.ground, step.dig, step.water
         behind, in_front = groundwater.seal_behind(problem), groundwater.seal_in_front(problem, dig, inside)
+        if self.seepage:
+            behind, in_front = self._seeping(dig, inside, behind, in_front)
         numbers = [
             *(dig, problem.excavation.effective_depth, groundwater.weight_removed(site, dig, inside)),
             *(problem.load.surcharge, 1 + np.sin(np.radians(np.maximum(problem.wall.backfill_slope, 0)))),
             *(site.water_unit_weight, groundwater.aquifer_top(problem)),
-            *(site.water_depth, *behind, inside, *in_front),
+            *(site.water_depth, *behind, inside, *in_front, *free_water(site, inside)),
         ]
-        self._numbers[()] = np.array([mesh.take(value) for value in numbers])
-        if self.seepage:
-            self._seep(mesh.take(dig), mesh.take(inside))
-        self.wall[solver.HEAD_SHEAR], self.wall[solver.HEAD_MOMENT] = map(mesh.take, free_water(site, inside))
-        limits, local = self.ground.array, self._local.array
-        if step.passing == "earthquake":
-            limits, local = self._shaken.array, local + self._sloshing(step).array
-        rest = self.stiffness.array, self._numbers.array, self.memory.array, self.sides.array
-        pressures.press(self.ground.array, limits, local, *rest)
+        return [self.mesh.part(value) for value in numbers]
 
-    def _seep(self, dig: Array, inside: Array) -> None:
+    def _seeping(self, dig: Array, inside: Array, behind: Seal, in_front: Seal) -> tuple[Seal, Seal]:
         """The head is lost evenly down the back of the wall and up its front."""
-        toe = self.mesh.toe
-        outside, inside = (
-            np.minimum(self.mesh.take(self.problem.ground.water_depth), toe),
-            np.minimum(inside, toe),
-        )
+        assert self.problem.wall.embedment is not None
+        toe = self.problem.excavation.depth + self.problem.wall.embedment
+        outside, inside = np.minimum(self.problem.ground.water_depth, toe), np.minimum(inside, toe)
         starts = np.maximum(outside, 0), np.maximum(inside, dig)
         path = 2 * toe - starts[0] - starts[1]
         gradient = np.where(path > 0, (inside - outside) / path, 0.0)
-        for side, start, sign in ((pressures.BEHIND, starts[0], -1), (pressures.IN_FRONT, starts[1], 1)):
-            self._numbers[side + 1], self._numbers[side + 2] = start, sign * gradient
+        return Seal(starts[0], -gradient, behind.level), Seal(starts[1], gradient, in_front.level)
 
-    def _prop(self, step: Step) -> None:
-        for index, row in enumerate(self._rows):
-            start = stiffness = np.zeros(1)
-            if index in step.held:
-                if index not in self._starts:
-                    locked_at = self.shape.array[self.mesh.at_support(index, 0)]
-                    self._starts[index] = row.prestress - row.stiffness * locked_at
-                start, stiffness = (
-                    self._starts[index] + row.warming * (step.passing == "warming"),
-                    row.stiffness,
-                )
-            elif index == step.jacked:
-                start = row.prestress
-            self.supports.array[self.mesh.at_support(index, solver.START)] = start
-            self.supports.array[self.mesh.at_support(index, solver.STIFFNESS)] = stiffness
-
-    def _load(self, support: int) -> Array:
-        start, stiffness = (
-            self.supports.array[self.mesh.at_support(support, column)]
-            for column in (solver.START, solver.STIFFNESS)
-        )
-        return np.maximum(start + stiffness * self.shape.array[self.mesh.at_support(support, 0)], 0)
-
-    def _row(self, support: Support) -> _Row:
+    def _row(self, support: Support) -> list[Array]:
         share, stiffness, warming = axial_share(support), np.array([_RIGID]), np.zeros(1)
         if (axial := axial_stiffness(support)) is not None:
             stiffness = np.minimum(axial * share * share * support.spacing, _RIGID)
@@ -212,18 +157,18 @@ class StagedWall:
             warming = (
                 stiffness * support.expansion * support.warming * support.length / (share * support.spacing)
             )
-        return _Row(*map(self.mesh.take, (support.prestress * share, stiffness, warming)))
+        return [self.mesh.part(value) for value in (support.prestress * share, stiffness, warming)]
 
-    def _local_pressure(self) -> LaneArray:
+    def _local_pressure(self) -> Array:
         mesh = self.mesh
-        local = mesh.room(mesh.elements, 3)
-        if self.problem.load.has_local:
-            load, height = mesh.take_local(self.problem.load), mesh.take(self.problem.excavation.depth)
-            pressure = local_surcharge(load, height, mesh.depths).pressure
-            local[()] = mesh.element_means(pressure, local_surcharge(load, height, mesh.nodes).force)
-        return local
+        if not self.problem.load.has_local:
+            return mesh.no_pressure()
+        load, height = mesh.take_local(self.problem.load), mesh.take(self.problem.excavation.depth)
+        pressure = local_surcharge(load, height, mesh.depths).pressure
+        return mesh.in_lanes(mesh.element_means(pressure, local_surcharge(load, height, mesh.nodes).force))
 
-    def _sloshing(self, step: Step) -> LaneArray:
+    def _sloshing(self, step: Step) -> tuple[Array, Array, Array]:
+        """The pressure that the water in the cut loses, and the shear and moment of that above the wall."""
         mesh, problem = self.mesh, self.problem
         floor, inertia = (
             mesh.take(step.floor),
@@ -231,20 +176,18 @@ class StagedWall:
         )
         level = np.minimum(mesh.take(step.water), floor)
         force = earthquake.westergaard_force(inertia, floor - level, mesh.nodes - level)
-        lost = mesh.room(mesh.elements, 3)
-        lost[()] = mesh.element_means(np.zeros_like(mesh.depths), force - force[0])
-        self.wall[solver.HEAD_SHEAR] += force[0]
-        self.wall[solver.HEAD_MOMENT] += 0.4 * force[0] * np.maximum(-level, 0)
-        return lost
+        lost = mesh.in_lanes(mesh.element_means(np.zeros_like(mesh.depths), force - force[0]))
+        return lost, force[0], 0.4 * force[0] * np.maximum(-level, 0)
 
 
-def _profiles(along: Array, earlier: dict[str, Array], step: Step) -> dict[str, Array]:
-    """The envelopes widened by this step, and its own profiles if it lasts."""
-    now = {"deflection": along[2, 0], "moment": along[2, 2], "shear": along[2, 3]}
-    found = {
-        f"{end}_{name}": pick(earlier.get(f"{end}_{name}", 0.0), now[name])
-        for name in ENVELOPES
-        for end, pick in (("least", np.minimum), ("greatest", np.maximum))
-    }
-    now |= {"pressure": np.maximum(-along[0, 4], 0), "front_pressure": np.maximum(along[1, 4], 0)}
-    return found if step.passing else found | now
+def _plan(steps: Sequence[Step], supports: int) -> Array:
+    plan, locked = np.zeros((len(steps), stepping.ROLES + supports), np.int64), set[int]()
+    for index, (step, row) in enumerate(zip(steps, plan, strict=True)):
+        row[stepping.DIGS] = index == 0 or step.dig is not steps[index - 1].dig
+        row[stepping.PASSING] = _PASSING[step.passing]
+        for support in step.held:
+            row[stepping.ROLES + support] = stepping.HELD if support in locked else stepping.LOCKING
+        if step.jacked is not None:
+            row[stepping.ROLES + step.jacked] = stepping.JACKED
+        locked |= step.held
+    return plan

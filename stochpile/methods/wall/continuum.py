@@ -7,23 +7,22 @@ import numpy as np
 
 from stochpile.arrays import Array
 from stochpile.methods.declaration import Outcome, method
-from stochpile.methods.wall import half_plane, inputs
-from stochpile.methods.wall.columns import ELASTIC
+from stochpile.methods.wall import inputs
 from stochpile.methods.wall.construction import StagedWall
-from stochpile.methods.wall.half_plane import MODES
+from stochpile.methods.wall.half_plane import MODES, Modes, build_in_continuum
 from stochpile.methods.wall.soil import Soil
+from stochpile.methods.wall.solver import Work
 from stochpile.methods.wall.staged import (
     STAGED_OUTPUTS,
     StagedOptions,
     staged_outcome,
     wall_extent,
 )
+from stochpile.methods.wall.stepping import Given, Results, State
 from stochpile.model.ground import Layer
 from stochpile.model.problem import Problem
 
-_SOFTEST = 1.0  # kPa
 _NORMS = np.sqrt([1.0, *[2.0] * (MODES - 1)])
-_ALL = slice(None)
 
 
 @functools.cache
@@ -53,37 +52,13 @@ class _InContinuum(StagedWall):
         poisson = layer.at("poisson", depth, 0.5 if soil.undrained(layer) else 0.3)
         return soil.value(layer, "modulus", depth), poisson
 
-    def prepare(self) -> None:
+    def solve(self, given: Given, results: Results, state: State) -> None:
         mesh, length = self.mesh, self.problem.excavation.length
-        self._length = 5 * mesh.toe if length is None else np.maximum(mesh.take(length), 3 * mesh.toe)
-        self._poisson = np.minimum(self.ground[_ALL, _ALL, ELASTIC + 1], 0.5)
-        self._shear = np.maximum(self.ground[_ALL, _ALL, ELASTIC], _SOFTEST) / (2 + 2 * self._poisson)
-        self._links, self._flexibility = mesh.room(mesh.elements, 3, 2, 2), mesh.room(2, len(_melan_terms()))
-        self._modes = half_plane.Modes.of(mesh.elements)
-        self._face(0, np.zeros_like(mesh.toe))
-
-    def dig(self, depth: Array) -> None:
-        self._face(1, depth)
-
-    def balance(self) -> None:
-        ground = self.memory.array, self._links.array, self._flexibility.array, _melan_terms(), self._modes
-        half_plane.balance_in_continuum(*self.arrays, self.work, *ground)
-
-    def _face(self, side: int, top: Array) -> None:
-        """The springs and the modes of the ground on one side, which begins at `top`."""
-        mesh = self.mesh
-        height, present = np.maximum(mesh.toe - top, 1e-3), mesh.depths > top
-        poisson = (mesh.weights * present * self._poisson).sum(axis=(0, 1)) / height
-        direct, surface = 3 - 4 * poisson, 4 * (1 - poisson) * (1 - 2 * poisson)
-        even = (direct + 1 + surface) * np.log(self._length / height) - surface
-        # The local springs take the part of the flexibility that is finer than the last mode. Both are in
-        # units of the height over 4π·G·(1 − ν).
-        local = direct / (1.5 * MODES)
-        self._flexibility[side] = np.array([direct, 1 + surface, np.ones_like(local), even, -local]) / local
-        stiffness = self._shear * (4 * np.pi * (1 - poisson) / (local * height))
-        self.stiffness[_ALL, _ALL, side] = stiffness
-        self._links[_ALL, _ALL, side, half_plane.COSINE] = np.cos((mesh.depths - top) * (np.pi / height))
-        self._links[_ALL, _ALL, side, half_plane.GIVES] = present / np.sqrt(stiffness * height)
+        lengths = mesh.in_lanes(
+            5 * mesh.toe if length is None else np.maximum(mesh.take(length), 3 * mesh.toe)
+        )
+        rooms = Work.of(mesh.elements), Modes.of(mesh.elements)
+        build_in_continuum(given, results, state, lengths, _melan_terms(), *rooms)
 
 
 @method(

@@ -17,13 +17,14 @@ from stochpile.methods.finite_elements.ground import STIFFNESS_KEYS, STRENGTH_KE
 from stochpile.methods.heave.floor import floor_lifts, warn_of_uplift
 from stochpile.methods.status import status_where
 from stochpile.methods.wall import inputs
-from stochpile.methods.wall.construction import ENVELOPES, History
+from stochpile.methods.wall.construction import History
 from stochpile.methods.wall.damage import DAMAGE_GRADING, building_damage
 from stochpile.methods.wall.ground_movement import ground_reach
 from stochpile.methods.wall.hazards import overloaded_supports, warn_of_crack
 from stochpile.methods.wall.soil import LEAST_FLUID, Soil, note_berms, note_least_fluid, note_water
 from stochpile.methods.wall.staged import STAGED_OUTPUTS, check_wall, wall_extent, wall_values
 from stochpile.methods.wall.stages import Programme, Step, construction_programme
+from stochpile.methods.wall.stepping import ENVELOPES
 from stochpile.model.liquefaction import warn_if_liquefiable
 from stochpile.model.problem import Problem
 from stochpile.numerics.continuum import movement

@@ -10,9 +10,9 @@ import numpy as np
 
 from stochpile.arrays import Array, single
 from stochpile.methods.wall.stages import Step
+from stochpile.methods.wall.strata import part_of
 from stochpile.model.loads import LineLoad, Load, PointLoad, StripLoad
 from stochpile.model.problem import Problem
-from stochpile.numerics.batches import scratch
 from stochpile.numerics.beam.elements import GAUSS, WEIGHTS
 from stochpile.numerics.lanes import WIDTH
 
@@ -23,12 +23,12 @@ _Local = TypeVar("_Local", LineLoad, StripLoad, PointLoad)
 class Mesh:
     """An even grid, with a node at every support, floor and layer boundary, so that outputs are smooth.
 
-    The last sample is repeated to fill the lanes. `depths` and `weights` are (elements, 3, samples).
+    `depths` is (elements, 3, samples).
     """
 
     def __init__(self, problem: Problem, run: slice, steps: Sequence[Step], counts: tuple[int, int]) -> None:
-        self.batches = math.ceil((run.stop - run.start) / WIDTH)
-        self._samples = np.minimum(np.arange(self.batches * WIDTH) + run.start, run.stop - 1)
+        self._run, self.count = run, run.stop - run.start
+        self.batches = math.ceil(self.count / WIDTH)
         assert problem.wall.embedment is not None
         floor, embedment = self.take(problem.excavation.depth), self.take(problem.wall.embedment)
         self.toe = floor + embedment
@@ -44,11 +44,12 @@ class Mesh:
             z for z in boundaries if np.any(z < self.toe)
         ]
         nodes = np.vstack([*supports, floor * above[:-1], floor + embedment * below, *levels])
-        order = np.argsort(nodes, axis=0, kind="stable")
-        self.nodes = np.take_along_axis(nodes, order, axis=0)
-        self.elements = len(nodes) - 1
-        self.support_nodes = [(order == index).argmax(axis=0) for index in range(len(supports))]
-        self._places = np.divmod(np.arange(len(floor)), WIDTH)
+        self.nodes, self.elements = np.sort(nodes, axis=0), len(nodes) - 1
+        # Supports at one depth take a node each.
+        self.support_nodes = [
+            np.count_nonzero(self.nodes < depth, axis=0) + sum(other == depth for other in supports[:index])
+            for index, depth in enumerate(supports)
+        ]
 
     @cached_property
     def lengths(self) -> Array:
@@ -58,17 +59,13 @@ class Mesh:
     def depths(self) -> Array:
         return self.nodes[:-1, None] + self.lengths * _GAUSS
 
-    @cached_property
-    def weights(self) -> Array:
-        return self.lengths * _WEIGHTS
-
-    def at_support(self, support: int, column: int) -> tuple[Array, Array, int, Array]:
-        """The index of each sample's entry at a support's node, in an array (batches, nodes, columns, lanes)."""
-        return self._places[0], self.support_nodes[support], column, self._places[1]
+    def part(self, value: Array) -> Array:
+        """An input's values in this run, or its one value."""
+        return part_of(value, self._run)
 
     def take(self, value: Array) -> Array:
-        """An input's values in this run."""
-        return value[self._samples] if len(value) > 1 else np.repeat(value, len(self._samples))
+        """An input's value for each sample of this run."""
+        return value[self._run] if len(value) > 1 else np.repeat(value, self.count)
 
     def take_local(self, load: Load) -> Load:
         """The line, strip and point loads of this run."""
@@ -78,28 +75,26 @@ class Mesh:
 
         return replace(load, lines=taken(load.lines), strips=taken(load.strips), points=taken(load.points))
 
-    def room(self, *shape: int) -> "LaneArray":
-        return LaneArray(scratch(self.batches, *shape))
+    def in_lanes(self, values: Array) -> Array:
+        """From (…, samples) to the layout of compiled code, (batches, …, lanes). The last sample fills the lanes."""
+        samples = np.minimum(np.arange(self.batches * WIDTH), self.count - 1)
+        filled = values if len(samples) == self.count else values[..., samples]
+        return np.ascontiguousarray(np.moveaxis(filled.reshape(*values.shape[:-1], -1, WIDTH), -2, 0))
+
+    def by_sample(self, values: Array) -> Array:
+        """The reverse of `in_lanes`."""
+        return np.moveaxis(values, 0, -2).reshape(*values.shape[1:-1], self.batches * WIDTH)[
+            ..., : self.count
+        ]
+
+    def no_pressure(self) -> Array:
+        return np.empty((0, self.elements, 3, WIDTH))
 
     def element_means(self, pressure: Array, force_above: Array) -> Array:
         """A pressure at the Gauss points, shifted so that each element gets its exact force."""
-        missing = np.diff(force_above, axis=0)[:, None] - (pressure * self.weights).sum(axis=1, keepdims=True)
+        force = (pressure * (self.lengths * _WEIGHTS)).sum(axis=1, keepdims=True)
+        missing = np.diff(force_above, axis=0)[:, None] - force
         return pressure + missing / np.maximum(self.lengths, 1e-3)
-
-
-class LaneArray:
-    """An array in the layout of compiled code, (batches, …, lanes), read and written as (…, samples)."""
-
-    def __init__(self, array: Array) -> None:
-        self.array = array
-        self._view = np.moveaxis(array, 0, -2)
-
-    def __getitem__(self, index: int | tuple[int | slice, ...]) -> Array:
-        part = self._view[index]
-        return np.array(part, order="C").reshape(*part.shape[:-2], part.shape[-2] * WIDTH)
-
-    def __setitem__(self, index: int | tuple[int | slice, ...], value: Array) -> None:
-        self._view[index] = value.reshape(*value.shape[:-1], -1, WIDTH)
 
 
 def element_counts(mean: Problem, length: float, least: int) -> tuple[int, int]:

@@ -1,7 +1,5 @@
 """The pressures at rest and the limits on both sides of a staged wall, for one step. Compiled."""
 
-from stochpile.arrays import Array
-from stochpile.compiled import jit
 from stochpile.methods.wall.columns import (
     ACTIVE,
     AT_REST,
@@ -16,7 +14,7 @@ from stochpile.methods.wall.columns import (
 )
 from stochpile.methods.wall.solver import FOUND, HIGH, LOW, SHIFT, START, STIFFNESS
 from stochpile.numerics.beam.elements import GAUSS
-from stochpile.numerics.lanes import WIDTH, Lanes, Table, inline, least, most, table, where
+from stochpile.numerics.lanes import Lanes, Mask, Table, inline, inner, lanes, least, most, some, where
 
 # A step's numbers. Each side's water has four: its level, and then those of `groundwater.Seal`.
 DIG, FLOOR, REMOVED, SURCHARGE, RISE, WATER, AQUIFER, BEHIND, IN_FRONT, STEP_NUMBERS = *range(8), 11, 15
@@ -24,68 +22,68 @@ DIG, FLOOR, REMOVED, SURCHARGE, RISE, WATER, AQUIFER, BEHIND, IN_FRONT, STEP_NUM
 GAINED, REST, MOVED, REMEMBERED = 0, 2, 4, 5
 
 
-@jit()
-def interpolate(strata: Array, depths: Array, ground: Array, unknown: Array) -> None:
-    """Fill `ground` (elements, 3, columns) from a table of strata. A sample that meets a gap in it is `unknown`."""
-    for batch in range(len(depths)):
-        for lane in range(WIDTH):
-            rows, row, check = strata[min(batch * WIDTH + lane, len(strata) - 1)], 0, 0.0
-            for e in range(depths.shape[1] - 1):
-                top, bottom = depths[batch, e, lane], depths[batch, e + 1, lane]
-                for g in range(3):
-                    depth = top + (bottom - top) * GAUSS[g]
-                    while row + 2 < len(rows) and (
-                        rows[row + 1, DEPTH] < depth or rows[row + 1, DEPTH] <= rows[row, DEPTH]
-                    ):
-                        row += 2
-                    share = (depth - rows[row, DEPTH]) / (rows[row + 1, DEPTH] - rows[row, DEPTH])
-                    total = 0.0
-                    for column in range(rows.shape[1]):
-                        value = rows[row, column] + (rows[row + 1, column] - rows[row, column]) * share
-                        ground[batch, e, g, column, lane] = value
-                        total += value
-                    check += total - total
-            if check != 0:
-                unknown[batch * WIDTH + lane] = True
-                for e in range(depths.shape[1] - 1):
-                    for g in range(3):
-                        for column in range(rows.shape[1]):
-                            ground[batch, e, g, column, lane] = 1.0
+@inner
+def interpolate(strata: Table, columns: int, depths: Table, ground: Table) -> Mask:
+    """Fill `ground` (elements, 3, columns) from a table of strata, and say which samples meet a gap in it."""
+    first, check = 0, lanes(0.0)
+    for e in range(len(depths) - 1):
+        for g in range(3):
+            depth, own = depths[e] + (depths[e + 1] - depths[e]) * GAUSS[g], ground[e, g]
+            waiting = lanes(0.0) == 0
+            for row in range(first, len(strata), 2):
+                top, bottom = strata[row], strata[row + 1]
+                passed = (bottom[DEPTH] < depth) | (bottom[DEPTH] <= top[DEPTH])
+                if row + 2 < len(strata) and not some(waiting & ~passed):
+                    first += 2 * (row == first)
+                    continue
+                share = (depth - top[DEPTH]) / (bottom[DEPTH] - top[DEPTH])
+                for column in range(columns):
+                    own[column] = where(
+                        waiting, top[column] + (bottom[column] - top[column]) * share, own[column]
+                    )
+                waiting &= passed
+                if not some(waiting):
+                    break
+            total = lanes(0.0)
+            for column in range(columns):
+                total += own[column]
+            check += total - total
+    unknown = ~(check == 0)
+    for e in range(len(depths) - 1 if some(unknown) else 0):
+        for g in range(3):
+            for column in range(columns):
+                ground[e, g, column] = where(unknown, 1.0, ground[e, g, column])
+    return unknown
 
 
-@jit()
+@inner
 def press(
-    ground: Array, limits: Array, local: Array, stiffness: Array, numbers: Array, memory: Array, sides: Array
+    ground: Table, limits: Table, local: Table, stiffness: Table, step: Table, memory: Table, sides: Table
 ) -> None:
     """Set each spring's limits and stiffness, and its start from where the last step left it.
 
     `limits` is `ground`, or in an earthquake the same ground shaken. `local` is further pressure behind.
     `stiffness` is (elements, 3, 2), and counts in front only below the dig.
     """
-    for batch in range(len(ground)):
-        step = table(numbers)[batch]
-        for e in range(ground.shape[1]):
-            for g in range(3):
-                still, shaken = table(ground)[batch, e, g], table(limits)[batch, e, g]
-                kept, springs = table(memory)[batch, e, g], table(sides)[batch, e, g]
-                _behind(still, shaken, table(local)[batch, e, g], step, kept, springs[0])
-                _in_front(still, shaken, step, kept, springs[1])
-                behind, front = table(stiffness)[batch, e, g, 0], table(stiffness)[batch, e, g, 1]
-                _stiffen(springs[0], behind, kept[REST] + kept[GAINED], kept[MOVED])
-                front = where(still[DEPTH] > step[DIG], front, 0.0)
-                _stiffen(springs[1], front, kept[REST + 1] + kept[GAINED + 1], kept[MOVED])
+    for e in range(len(ground)):
+        for g in range(3):
+            still, shaken, kept, springs = ground[e, g], limits[e, g], memory[e, g], sides[e, g]
+            _behind(still, shaken, local[e, g], step, kept, springs[0])
+            _in_front(still, shaken, step, kept, springs[1])
+            _stiffen(springs[0], stiffness[e, g, 0], kept[REST] + kept[GAINED], kept[MOVED])
+            front = where(still[DEPTH] > step[DIG], stiffness[e, g, 1], 0.0)
+            _stiffen(springs[1], front, kept[REST + 1] + kept[GAINED + 1], kept[MOVED])
 
 
-@jit()
-def remember(sides: Array, moved: Array, memory: Array) -> None:
+@inner
+def remember(sides: Table, moved: Table, memory: Table) -> None:
     """Make the balance that was found the start of the next step."""
-    for batch in range(len(sides)):
-        for e in range(sides.shape[1]):
-            for g in range(3):
-                kept, springs = table(memory)[batch, e, g], table(sides)[batch, e, g]
-                for side in range(2):
-                    kept[GAINED + side] = springs[side, FOUND] - kept[REST + side]
-                kept[MOVED] = table(moved)[batch, e, g]
+    for e in range(len(sides)):
+        for g in range(3):
+            kept, springs = memory[e, g], sides[e, g]
+            for side in range(2):
+                kept[GAINED + side] = springs[side, FOUND] - kept[REST + side]
+            kept[MOVED] = moved[e, g]
 
 
 @inline

@@ -9,20 +9,22 @@ finds it.
 import math
 from typing import NamedTuple
 
-from stochpile.arrays import Array
-from stochpile.compiled import jit
 from stochpile.numerics.batches import scratch
 from stochpile.numerics.beam.elements import (
     FACTORS,
     GAUSS,
     WEIGHTS,
+    Condensed,
+    absorb,
     advance,
-    condense,
+    curvatures,
     deflections,
+    free_end,
     free_head,
     spread,
+    supported,
 )
-from stochpile.numerics.beam.recovery import REACTION, SHEAR, profiles, recover
+from stochpile.numerics.beam.recovery import REACTION, SHEAR, recover
 from stochpile.numerics.lanes import (
     Lanes,
     Mask,
@@ -34,13 +36,11 @@ from stochpile.numerics.lanes import (
     most,
     some,
     sqrt,
-    table,
-    tables,
     where,
 )
 
 # The wall's own numbers. `FAILED` is above zero in a sample that is not to be solved.
-BENDING, HEAD_SHEAR, HEAD_MOMENT, FAILED, SAFETY, UNSOLVED, LARGEST, FARTHEST, SWEPT, WALL_NUMBERS = range(10)
+BENDING, HEAD_SHEAR, HEAD_MOMENT, FAILED, SAFETY, UNSOLVED, WALL_NUMBERS = range(7)
 # A spring; `sides` is (elements, 3, 2, 6). A support has only the first two, and never pulls the wall out.
 # The factor of safety adds the `SHIFT` behind to both sides' pressures where the wall moves towards the cut,
 # and that in front where it moves away.
@@ -69,29 +69,24 @@ class Work(NamedTuple):
         return cls(*(scratch(*size) for size in (*sizes, (elements, 3, 2))))
 
 
-@jit()
+@inner
 def balance_on_springs(
-    depths: Array, wall: Array, sides: Array, supports: Array, shape: Array, moved: Array, rooms: Work
+    depths: Table, wall: Table, sides: Table, supports: Table, shape: Table, moved: Table, work: Work
 ) -> None:
-    """Update `shape`, the reactions found, and the deflections `moved` (elements, 3), batch by batch."""
-    work = tables(rooms)
-    for batch in range(len(depths)):
-        z, own, springs = table(depths)[batch], table(wall)[batch], table(sides)[batch]
-        props, bent, at = table(supports)[batch], table(shape)[batch], table(moved)[batch]
-        active = standing(z, own, springs, props)
-        for iteration in range(MOST_ITERATIONS + 1):
-            force = linearise(z, own, springs, props, bent, at, iteration, work)
-            if not some(active) or iteration == MOST_ITERATIONS:
-                break
-            head = condense(z, work.bending, bent, work.springs, work.props, work.laws, work.factors)
-            dy, dr, decrement, _ = free_head(head, own[HEAD_SHEAR], own[HEAD_MOMENT])
-            curvature = look_ahead(z, own, dy, dr, work)
-            share, balanced = line_search(
-                z, springs, props, bent, at, work, curvature, decrement, force, active
-            )
-            advance(bent, work.step, where(active, share, 0.0))
-            active &= ~balanced
-        own[UNSOLVED] = where(active, 1.0, own[UNSOLVED])
+    """Update `shape`, the reactions found, and the deflections `moved` (elements, 3)."""
+    active = standing(depths, wall, sides, supports)
+    for iteration in range(MOST_ITERATIONS + 1):
+        force, head = linearise(depths, wall, sides, supports, shape, moved, iteration, active, work)
+        if not some(active) or iteration == MOST_ITERATIONS:
+            break
+        dy, dr, decrement, _ = free_head(head, wall[HEAD_SHEAR], wall[HEAD_MOMENT])
+        curvature = look_ahead(depths, wall, dy, dr, work)
+        share, balanced = line_search(
+            depths, sides, supports, shape, moved, work, curvature, decrement, force, active
+        )
+        advance(shape, work.step, where(active, share, 0.0))
+        active &= ~balanced
+    wall[UNSOLVED] = where(active, 1.0, wall[UNSOLVED])
 
 
 @inline
@@ -103,7 +98,7 @@ def reaction(spring: Table, y: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def _support(support: Table, y: Lanes) -> tuple[Lanes, Lanes]:
+def support_load(support: Table, y: Lanes) -> tuple[Lanes, Lanes]:
     trial = support[START] + support[STIFFNESS] * y
     return most(trial, 0.0), where(trial >= 0, support[STIFFNESS], 0.0)
 
@@ -117,14 +112,14 @@ def standing(depths: Table, wall: Table, sides: Table, supports: Table) -> Mask:
         highest = where(locked, least(highest, depths[node]), highest)
         lowest = where(locked, depths[node], lowest)
     zero = lanes(0.0)
+    shear, moment = wall[HEAD_SHEAR], -wall[HEAD_MOMENT]
     # Forces and their moments about the top: active and passive behind, then active and passive in front.
     whole = (zero, zero, zero, zero, zero, zero, zero, zero)
     safety = wall[SAFETY]
     for sweep in range(2):
-        shear, moment = wall[HEAD_SHEAR], -wall[HEAD_MOMENT]
         above = (shear, moment, shear, moment, zero, zero, zero, zero)
         for point in range(4 * len(depths) - 3):
-            node, g = point // 4, point % 4 - 1
+            node, g = point >> 2, (point & 3) - 1
             z = depths[node]
             if g < 0:
                 jack = where(supports[node, STIFFNESS] > 0, 0.0, supports[node, START])
@@ -174,23 +169,42 @@ def linearise(
     shape: Table,
     moved: Table,
     iteration: int,
+    active: Mask,
     work: Work,
-) -> Lanes:
-    """Find the reactions and their tangents at a shape, and return the size of the forces on the wall."""
+) -> tuple[Lanes, Condensed]:
+    """Find the reactions and their tangents at a shape, and return the size of the forces on the wall.
+
+    While any lane is active the wall is condensed to its head too, in the same pass up from the toe.
+    """
     force, kept = lanes(1e-3), _YIELDED if iteration < 40 or iteration % 4 == 0 else _BARELY
-    for e in range(len(depths) - 1):
-        h = depths[e + 1] - depths[e]
-        work.bending[e], y = wall[BENDING], deflections(shape[e], h)
+    for node in range(len(depths)):
+        work.props[node, 1], work.props[node, 0] = support_load(supports[node], shape[node, 0])
+    last, laws, bending = len(depths) - 1, work.laws, wall[BENDING]
+    below = supported(free_end(), work.props[last, 0], work.props[last, 1])
+    for e in range(last - 1, -1, -1):
+        h, bare = depths[e + 1] - depths[e], _is_bare(sides[e])
+        y, curved = deflections(shape[e], h), curvatures(shape[e])
         for g in range(3):
             behind, front = sides[e, g, 0], sides[e, g, 1]
-            (first, k1), (second, k2) = reaction(behind, y[g]), reaction(front, y[g])
+            (first, k1), second, k2, both = reaction(behind, y[g]), front[LOW], lanes(0.0), behind[STIFFNESS]
+            if not bare:
+                (second, k2), both = reaction(front, y[g]), both + front[STIFFNESS]
             behind[FOUND], front[FOUND], moved[e, g] = first, second, y[g]
-            work.springs[e, 0, g] = most(k1 + k2, kept * (behind[STIFFNESS] + front[STIFFNESS]))
-            work.springs[e, 1, g] = first + second
+            laws[0, g] = work.springs[e, 0, g] = most(k1 + k2, kept * both)
+            laws[1, g] = work.springs[e, 1, g] = first + second
+            laws[2, g], laws[3, g] = bending, bending * curved[g]
         force += h * (abs(sides[e, 1, 0, FOUND]) + abs(sides[e, 1, 1, FOUND]))
-    for node in range(len(depths)):
-        work.props[node, 1], work.props[node, 0] = _support(supports[node], shape[node, 0])
-    return force
+        if some(active):
+            below = supported(
+                absorb(below, h, laws, False, work.factors[e]), work.props[e, 0], work.props[e, 1]
+            )
+    return force, below
+
+
+@inline
+def _is_bare(element: Table) -> bool:
+    """Whether no lane has ground in front of an element, so that only water presses there."""
+    return not some(element[2, 1, STIFFNESS] > 0)
 
 
 @inner
@@ -230,21 +244,26 @@ def line_search(
     for trial in range(40):
         slope, curve, missed = share * curvature - decrement, curvature, lanes(0.0)
         for e in range(last):
-            h = depths[e + 1] - depths[e]
+            h, bare = depths[e + 1] - depths[e], _is_bare(sides[e])
             for g in range(3):
                 behind, front, weight = sides[e, g, 0], sides[e, g, 1], h * WEIGHTS[g]
-                back, forth = work.ahead[e, g, 0], work.ahead[e, g, 1]
+                back = work.ahead[e, g, 0]
                 first, k1 = reaction(behind, moved[e, g] + share * back)
-                second, k2 = reaction(front, moved[e, g] + share * forth)
-                first, second = first - behind[FOUND], second - front[FOUND]
-                slope += weight * (back * first + forth * second)
-                curve += weight * (back * back * k1 + forth * forth * k2)
+                first -= behind[FOUND]
+                pushed = curved = off = k2 = lanes(0.0)
+                if not bare:
+                    forth = work.ahead[e, g, 1]
+                    second, k2 = reaction(front, moved[e, g] + share * forth)
+                    second -= front[FOUND]
+                    pushed, curved, off = forth * second, forth * forth * k2, abs(second - k2 * forth)
+                slope += weight * (back * first + pushed)
+                curve += weight * (back * back * k1 + curved)
                 if trial == 0:
-                    off = abs(first - k1 * back) + abs(second - k2 * forth)
+                    off += abs(first - k1 * back)
                     missed += weight * (off + abs((work.springs[e, 0, g] - (k1 + k2)) * back))
         for node in range(last + 1):
             change = work.step[node, 0]
-            load, k1 = _support(supports[node], shape[node, 0] + share * change)
+            load, k1 = support_load(supports[node], shape[node, 0] + share * change)
             load -= work.props[node, 1]
             slope += change * load
             curve += change * change * k1
@@ -263,38 +282,14 @@ def line_search(
     return where(active, short, share), balanced
 
 
-@jit()
+@inner
 def section_forces(
-    depths: Array,
-    wall: Array,
-    sides: Array,
-    supports: Array,
-    shape: Array,
-    moved: Array,
-    wanted: Array,
-    along: Array,
-    room: Array,
-) -> None:
-    """The largest moment and deflection, the area that the wall has swept, and the profiles.
-
-    `along` (3, 5·points) gets those under each side's reaction and under both.
-    """
-    forces = table(room)
-    for batch in range(len(depths)):
-        z, own, springs = table(depths)[batch], table(wall)[batch], table(sides)[batch]
-        props, bent = table(supports)[batch], table(shape)[batch]
-        farthest, swept, at = abs(bent[len(z) - 1, 0]), lanes(0.0), table(moved)[batch]
-        for e in range(len(z) - 1):
-            farthest = most(
-                most(farthest, abs(bent[e, 0])), most(most(abs(at[e, 0]), abs(at[e, 1])), abs(at[e, 2]))
-            )
-            swept += (z[e + 1] - z[e]) * (WEIGHTS[0] * (at[e, 0] + at[e, 2]) + WEIGHTS[1] * at[e, 1])
-        own[FARTHEST], own[SWEPT] = farthest, swept
-        for part in range(0 if len(wanted) else 2, 3):
-            for e in range(len(z) - 1):
-                forces[e, SHEAR] = _support(props[e], bent[e, 0])[0]
-                for g in range(3):
-                    both = springs[e, g, 0, FOUND] + springs[e, g, 1, FOUND]
-                    forces[e, REACTION + g] = both if part == 2 else springs[e, g, part, FOUND]
-            own[LARGEST] = recover(z, forces, own[HEAD_SHEAR], own[HEAD_MOMENT])
-            profiles(z, bent, forces, wanted, table(along)[batch, part])
+    depths: Table, wall: Table, sides: Table, supports: Table, shape: Table, part: int, forces: Table
+) -> Lanes:
+    """Fill `forces` under one side's reaction, or with `part` 2 under both, and return the largest moment."""
+    for e in range(len(depths) - 1):
+        forces[e, SHEAR] = support_load(supports[e], shape[e, 0])[0]
+        for g in range(3):
+            both = sides[e, g, 0, FOUND] + sides[e, g, 1, FOUND]
+            forces[e, REACTION + g] = both if part == 2 else sides[e, g, part, FOUND]
+    return recover(depths, forces, wall[HEAD_SHEAR], wall[HEAD_MOMENT])

@@ -6,22 +6,21 @@ import numpy as np
 
 from stochpile.arrays import Array, Numeric
 from stochpile.methods.declaration import Outcome, method
-from stochpile.methods.wall import inputs, solver
-from stochpile.methods.wall.columns import ELASTIC
+from stochpile.methods.wall import inputs
 from stochpile.methods.wall.construction import StagedWall
 from stochpile.methods.wall.soil import Soil
+from stochpile.methods.wall.solver import Work
 from stochpile.methods.wall.staged import (
     STAGED_OUTPUTS,
     StagedOptions,
     staged_outcome,
     wall_extent,
 )
+from stochpile.methods.wall.stepping import Given, Results, State, build_on_springs
 from stochpile.model.ground import Layer
 from stochpile.model.problem import Problem
 
 __all__ = ["schmitt_modulus"]
-
-_SOFTEST = 1.0  # kN/m³; ground with no stiffness at all would leave the wall adrift
 
 
 def schmitt_modulus(modulus: Numeric, bending_stiffness: Numeric) -> Array:
@@ -51,11 +50,8 @@ class _OnSprings(StagedWall):
             )
         return (schmitt_modulus(layer.at("modulus", depth), problem.wall.EI),)
 
-    def prepare(self) -> None:
-        self.stiffness.array[...] = np.maximum(self.ground.array[:, :, :, ELASTIC : ELASTIC + 1], _SOFTEST)
-
-    def balance(self) -> None:
-        solver.balance_on_springs(*self.arrays, self.work)
+    def solve(self, given: Given, results: Results, state: State) -> None:
+        build_on_springs(given, results, state, Work.of(self.mesh.elements))
 
 
 @method(

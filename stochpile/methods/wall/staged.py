@@ -11,7 +11,7 @@ from stochpile.methods.declaration import Outcome, Output, Role
 from stochpile.methods.heave.floor import floor_lifts, warn_of_floor
 from stochpile.methods.status import Status, status_where
 from stochpile.methods.wall import earthquake, groundwater, inputs, outputs, trough
-from stochpile.methods.wall.construction import ENVELOPES, History, StagedWall
+from stochpile.methods.wall.construction import History, StagedWall
 from stochpile.methods.wall.damage import DAMAGE_GRADING
 from stochpile.methods.wall.ground_movement import GROUND_OUTPUTS, Trough, ground_values, needs_shape
 from stochpile.methods.wall.hazards import overloaded_supports, warn_if_longer_is_worse, warn_of_crack
@@ -25,6 +25,7 @@ from stochpile.methods.wall.soil import (
     supports_within_cut,
 )
 from stochpile.methods.wall.stages import Programme, Step, construction_programme
+from stochpile.methods.wall.stepping import ENVELOPES
 from stochpile.methods.wall.strata import LimitOptions, Strata, limits
 from stochpile.methods.wall.supports import note_stiffness
 from stochpile.model.ground import Layer
@@ -62,7 +63,7 @@ STAGED_OUTPUTS = (
 )
 _SMALL = 0.1  # the deflection, over the wall's height, up to which beam theory holds
 _CLEARANCE = 0.5
-_RUN = 512  # samples that are taken through the stages together
+_RUN = 4096  # samples whose meshes are held at once
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,10 +148,9 @@ def _build(
     count = max(_sample_count(problem, each, steps) for each in (strata, shaken or strata))
     counts = element_counts(problem.mean, options.element_length, kind.least_elements)
     runs = []
-    for run, table in strata.tables(count, _RUN):
-        mesh = Mesh(problem, run, steps, counts)
-        wall = kind(problem, options.seepage, mesh, table, shaken.table(run) if shaken else None)
-        runs.append(wall.build(steps, options.existing_loads))
+    for first in range(0, count, _RUN):
+        mesh = Mesh(problem, slice(first, min(first + _RUN, count)), steps, counts)
+        runs.append(kind(problem, options.seepage, mesh, strata, shaken).build(steps, options.existing_loads))
     return History.joined(runs), flowing
 
 
@@ -184,23 +184,26 @@ def _trough_shape(
     """By the wall's shape at the means, unless the options choose."""
     spandrel = options.trough != "concave"
     if options.trough == "auto" and needs_shape(problem):
-        mean = replace(problem.mean, depths=None)
-        # The means hold no options, so the two that can vary from sample to sample take their defaults.
-        plain = replace(options, clearance=np.array([_CLEARANCE]), least_fluid=np.array([LEAST_FLUID]))
-        programme = construction_programme(mean, plain.clearance, last)
-        history = _build(Soil(mean, options.drainage), plain, kind, programme)[0]
-        spandrel = _leans(programme.steps, history, single(wall_extent(mean)[1]))
+        key = (kind, last, *(value for value in vars(options).values() if not isinstance(value, np.ndarray)))
+        if problem.at_means or key not in problem.mean.shared:
+            problem.mean.shared[key] = _leans(problem.mean, options, kind, last)
+        spandrel = bool(problem.mean.shared[key])
         problem.notes.assume(f"The settlement trough is {'a spandrel' if spandrel else 'concave'}.")
     return trough.hsieh_ou_spandrel if spandrel else trough.hsieh_ou_concave
 
 
-def _leans(steps: Sequence[Step], history: History, height: float) -> bool:
+def _leans(mean: Problem, options: StagedOptions, kind: type[StagedWall], last: int) -> Array:
     """The cantilever's area is that swept before any support acts, or the triangle under the top if more."""
+    mean, height = replace(mean, depths=None), single(wall_extent(mean)[1])
+    # The means hold no options, so the two that can vary from sample to sample take their defaults.
+    plain = replace(options, clearance=np.array([_CLEARANCE]), least_fluid=np.array([LEAST_FLUID]))
+    programme = construction_programme(mean, plain.clearance, last)
+    steps, history = programme.steps, _build(Soil(mean, options.drainage), plain, kind, programme)[0]
     lasting = [index for index, step in enumerate(steps) if not step.passing]
     free = [index for index in lasting if not steps[index].held and steps[index].jacked is None]
     leaning = max(single(history.top[lasting[-1]]), 0) * height / 2
     cantilever = max([leaning, *(single(history.swept[index]) for index in free)])
-    return bool(trough.hsieh_ou_is_spandrel(cantilever, single(history.swept[lasting[-1]]) - leaning))
+    return trough.hsieh_ou_is_spandrel(cantilever, single(history.swept[lasting[-1]]) - leaning)
 
 
 def _sample_count(problem: Problem, strata: Strata, steps: Sequence[Step]) -> int:

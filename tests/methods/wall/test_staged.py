@@ -6,6 +6,10 @@ from scipy.linalg import solveh_banded
 from stochpile import InputError
 from stochpile.methods.status import Status
 from stochpile.methods.wall import solver, staged
+from stochpile.methods.wall.continuum import _InContinuum
+from stochpile.methods.wall.springs import _OnSprings
+from stochpile.numerics.beam.elements import GAUSS, WEIGHTS
+from stochpile.numerics.lanes import WIDTH
 
 ANCHORS = [
     {"depth": 1.5, "spacing": 2, "stiffness": 1.2e4, "prestress": 260, "inclination": 20},
@@ -184,27 +188,32 @@ def wild(wall, method, u, sand, clay):
 
 @pytest.mark.parametrize(("method", "count"), [("springs", 2000), ("continuum", 48)])
 def test_forces_balance_at_every_stage_of_wild_samples(wall, sand, clay, monkeypatch, method, count):
-    errors, original = [], staged.StagedWall.build
+    errors, original, kind = (
+        [],
+        staged.StagedWall.build,
+        {"springs": _OnSprings, "continuum": _InContinuum}[method],
+    )
 
-    def watched(self, *arguments):
-        solve = self.balance
+    def solve(self, given, results, state, solve=kind.solve):
+        """`state` is left with the last step of the last batch."""
+        solve(self, given, results, state)
+        nodes = given.nodes[-1]
+        lengths = np.diff(nodes, axis=0)[:, None]
+        depths, weights = nodes[:-1, None] + lengths * np.c_[list(GAUSS)], lengths * np.c_[list(WEIGHTS)]
+        soil = state.sides[:, :, :, solver.FOUND] * weights[:, :, None]
+        props = state.supports[:, solver.START] + state.supports[:, solver.STIFFNESS] * state.shape[:, 0]
+        props, scale = np.maximum(props, 0), np.abs(soil).sum(axis=(0, 1, 2))
+        force = soil.sum(axis=(0, 1, 2)) + props.sum(axis=0) - state.wall[solver.HEAD_SHEAR]
+        moment = (soil.sum(axis=2) * depths).sum(axis=(0, 1)) + (props * nodes).sum(axis=0)
+        error = (np.abs(force) + np.abs(moment + state.wall[solver.HEAD_MOMENT]) / nodes[-1]) / scale
+        errors.extend(error[state.wall[solver.SAFETY] > 1])
 
-        def balance():
-            solve()
-            soil = self.sides[:, :, :, solver.FOUND] * self.mesh.weights[:, :, None]
-            props = self.supports[:, solver.START] + self.supports[:, solver.STIFFNESS] * self.shape[:, 0]
-            props, scale = np.maximum(props, 0), np.abs(soil).sum(axis=(0, 1, 2))
-            force = soil.sum(axis=(0, 1, 2)) + props.sum(axis=0) - self.wall[solver.HEAD_SHEAR]
-            moment = (soil.sum(axis=2) * self.mesh.depths).sum(axis=(0, 1)) + (props * self.mesh.nodes).sum(
-                axis=0
-            )
-            error = (np.abs(force) + np.abs(moment + self.wall[solver.HEAD_MOMENT]) / self.mesh.toe) / scale
-            errors.extend(error[self.wall[solver.SAFETY] > 1])
+    def step_by_step(self, steps, existing_loads):
+        return [original(self, steps[: count + 1], existing_loads) for count in range(len(steps))][-1]
 
-        self.balance = balance
-        return original(self, *arguments)
-
-    monkeypatch.setattr(staged.StagedWall, "build", watched)
+    monkeypatch.setattr(kind, "solve", solve)
+    monkeypatch.setattr(staged, "_RUN", WIDTH)
+    monkeypatch.setattr(staged.StagedWall, "build", step_by_step)
     status = wild(wall, method, count, sand, clay).status
     assert status.min() == Status.OK and status.max() == Status.COLLAPSED
     assert len(errors) > 2 * count and max(errors) < 1e-7
