@@ -110,7 +110,7 @@ def dense_circles(section: Section, method: str, steps: int = 16, clouds: bool =
 
 def dense_chains(section: Section, method: str, seed: int) -> float:
     plan, found = (
-        search.Search.planned(any_shape=True, thorough=True),
+        search.Search.planned(section, any_shape=True, thorough=True),
         solving.nothing(1, samples.POINTS, False),
     )
     steps = np.random.default_rng(seed).standard_normal(plan.chains.steps.shape)

@@ -12,11 +12,11 @@ from stochpile.methods.slope.slices import (
     HOLD,
     PUSH,
     ROUGHEST,
+    SECANT,
     SHAPE,
     SIN,
     TURN,
     UPLIFT,
-    cut,
 )
 from stochpile.methods.slope.tables import STEEP_EXIT, UNBALANCED, Circle, Site, X, Y
 from stochpile.numerics.lanes import Lanes, Mask, Table, inline, inner, lanes, least, most, some, sqrt, where
@@ -33,16 +33,13 @@ _FEW = 40  # slices; a chain with so few is not worth a long hunt for a root
 
 
 @inner
-def safety(
-    site: Site, slices: Table, count: int, circle: Circle, method: int, kh: float
-) -> tuple[Lanes, Lanes, Lanes]:
-    """F and its remarks, for the slips whose nodes are in `slices`. F is infinite where nothing drives one.
+def safety(site: Site, slices: Table, count: int, circle: Circle, method: int) -> tuple[Lanes, Lanes, Lanes]:
+    """F and its remarks, for the slips that have been cut into `slices`. F is infinite where nothing drives one.
 
     A mass that moves along a curved slip must shear inside, which raises F by about Janbu's correction. Some
     shapes that are no circle balance with hardly any such shear. The third result is the share of F that they
     lack, and more as mα nears its least.
     """
-    cut(site, slices, count, kh)
     weight = cohesion = friction = driving = turning = thrust = lanes(0.0)
     curved = circle[2] < math.inf
     horizontal = JANBU <= method <= JANBU_CORRECTED or not some(curved)
@@ -52,7 +49,7 @@ def safety(
         weight, cohesion, friction = weight + own[DOWN], cohesion + own[ADHESION], friction + own[FRICTION]
         driving, turning = driving + own[DRIVE], turning + own[TURN]
         if horizontal:
-            thrust += own[DRIVE] / own[COS]
+            thrust += own[DRIVE] * own[SECANT]
     driving += turning / circle[2]
     driven = ~curved | (driving > 1e-9 * weight)
     if horizontal:
@@ -79,7 +76,10 @@ def safety(
         )
         # A root at which the shear between slices points uphill can be any amount too low.
         found = (balanced > 0) & ((ratio >= 0) | (balanced > 0.97 * plain))
-        if horizontal:
+        if not horizontal:
+            # So can one beside a pole, where a single slice takes up any thrust.
+            found &= (margin > _LEAST_M_ALPHA) | (balanced > 0.95 * plain)
+        else:
             remarks = where(found, where(margin < _LEAST_M_ALPHA, STEEP_EXIT, 0.0), remarks)
             cohesive = least(cohesion / (plain * thrust), 1.0)
             expected = plain * (1 + _OF_JANBUS * (0.31 + 0.38 * cohesive) * bulge)
@@ -98,7 +98,7 @@ def _hidden_pole(slices: Table, count: int) -> Lanes:
     """F cannot fall under this. Few slices hide it, where a steep foot crosses a thin layer with friction."""
     pole = rise = before = lanes(0.0)
     for at in range(count // 2, count):
-        before, rise = rise, -slices[at, SIN] / slices[at, COS]
+        before, rise = rise, -slices[at, SIN] * slices[at, SECANT]
         pole = most(
             (rise + 0.5 * least(most(rise - before, 0.0), 0.3 * abs(rise))) * slices[at, ROUGHEST], pole
         )
@@ -132,7 +132,7 @@ def _without_shear(
     pole = total = lanes(0.0)
     for at in range(count):
         own = slices[at]
-        secant = 1 / own[COS]
+        secant = own[SECANT]
         strength = most(own[ADHESION] + (own[DOWN] * secant - own[UPLIFT]) * own[FRICTION], 0.0)
         own[HOLD], own[SHAPE] = (
             strength * secant if horizontal else strength,

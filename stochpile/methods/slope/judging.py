@@ -11,7 +11,7 @@ from stochpile.arrays import Array
 from stochpile.methods.slope.circles import place_circles, trace
 from stochpile.methods.slope.equilibrium import safety
 from stochpile.methods.slope.polylines import CORNER, divide, kinks, place_polylines
-from stochpile.methods.slope.slices import FEW_LAYERS, SLICE, split
+from stochpile.methods.slope.slices import FEW_LAYERS, SLICE, cut, split
 from stochpile.methods.slope.tables import FIRST_EXIT, LAST_ENTRY, Circle, Section, Site, X, Y
 from stochpile.methods.slope.trials import BULGE, CORNERS, ENTRY, EXIT, FLOOR, LAST_EXIT, LOWEST, VALUE
 from stochpile.numerics.batches import scratch
@@ -32,7 +32,7 @@ from stochpile.numerics.linking import address, call
 
 MOST_PIECES = 16
 LEAST_VALUE = 1e-3  # added to F, so that penalties still steer where F is zero
-_DOUBTFUL = 0.05  # the handicap of a chain whose F is in doubt
+DOUBTFUL = 0.05  # the handicap of a chain whose F is in doubt
 COLUMNS = ENTRY + 2 * MOST_PIECES
 # What `Work.found` holds of the slips that were last judged.
 FACTOR, REMARKS, CENTRE_X, CENTRE_Y, RADIUS = range(5)
@@ -117,15 +117,16 @@ def _judge(site: Site, task: Task, source: int, trials: Array, work: Work) -> No
             circle, penalty = _place(site, task, batch, corners, nodes)
         chained = source == TRIALS and task.pieces > 0
         count = split(site, nodes, task.slices, circle, not chained, table(work.slices))
-        factor, remarks, lacking = safety(site, table(work.slices), count, circle, task.method, task.kh)
+        cut(site, table(work.slices), count, task.kh)
+        if chained:  # Before `safety` adds the reinforcement to the strength of the ground.
+            penalty += kinks(corners, table(work.slices), task.pieces, count)
+        factor, remarks, lacking = safety(site, table(work.slices), count, circle, task.method)
         found[FACTOR], found[REMARKS] = factor, remarks
         if source != TRIALS:
             return
         penalty += 2 * lacking
         if chained:
-            penalty += where(remarks > 0, _DOUBTFUL, 0.0) + kinks(
-                corners, table(work.slices), task.pieces, count
-            )
+            penalty += where(remarks > 0, DOUBTFUL, 0.0)
         sound = (nodes[0, X] < math.inf) & (factor + penalty < math.inf)
         found[FACTOR] = where(sound, factor, math.inf)
         found[CENTRE_X], found[CENTRE_Y], found[RADIUS] = circle

@@ -7,16 +7,16 @@ corners are put in order, deepened until the slip passes under what it must, and
 import math
 
 from stochpile.methods.slope.circles import ABOVE_FLOOR, ends_of
-from stochpile.methods.slope.slices import ADHESION, COS, FRICTION, SIN
+from stochpile.methods.slope.slices import ADHESION, COS, FRICTION, SECANT, SIN
 from stochpile.methods.slope.tables import ALONG, LEAST_DEPTH, RESISTANCE, TOE, Site, X, Y, along_line
 from stochpile.numerics.lanes import Lanes, Table, inline, inner, lanes, least, most, some, where
 
 _STEEPEST = math.tan(math.radians(80))
-# A corner, after its x and y: how far it was lifted onto its floor, and its depth under the surface.
-_LIFTED, _DEPTH, CORNER = range(2, 5)
-_KINK = 3.0  # times the square of the angle by which a corner is too sharp
-# Strengths that differ by more than this share allow a turn of `_REFRACTION` radians for each unit more.
-_UNLIKE, _REFRACTION = 0.2, 4.0
+# A corner, after its x and y: its height over its floor before it was lifted, and its depth under the surface.
+_HEIGHT, DEPTH, CORNER = range(2, 5)
+# Strengths that differ by more than this share allow a turn of so many radians for each unit more.
+_UNLIKE, _REFRACTION, _ON_SEAM = 0.2, 0.5, 3.5
+_LONGEST, _OVERLONG = 2.2, 0.05  # of the mean piece; and the penalty on the square of any more
 _TYPICAL_WEIGHT = 13.0  # kN/m³
 _REPAIR = 0.02
 
@@ -39,15 +39,18 @@ def place_polylines(
         x = least(x1 - 2e-3 * (pieces - at) * run, most(corners[at - 1, X] + 2e-3 * run, corners[at, X]))
         moved, corners[at, X] = moved + abs(x - corners[at, X]), x
     scale, gradient = _deepening(site, along, corners, pieces), (y1 - y0) / run
-    for at in range(1, pieces):
-        x = corners[at, X]
-        chord = y0 + gradient * (x - x0)
-        y, lowest = chord + scale * (corners[at, Y] - chord), along_line(site.floors, X, Y, x)
+    for at in range(pieces + 1):
+        x, y = corners[at, X], corners[at, Y]
+        lowest = along_line(site.floors, X, Y, x)
         for place in range(1, site.floors.shape[1] - 1):
             if some(floor == place):
                 lowest = where(floor == place, most(along_line(site.floors, X, Y + place, x), lowest), lowest)
-        lifted = most(lowest + ABOVE_FLOOR - y, 0.0)
-        moved, corners[at, Y], corners[at, _LIFTED] = moved + lifted, y + lifted, lifted
+        if 0 < at < pieces:
+            chord = y0 + gradient * (x - x0)
+            y = chord + scale * (y - chord)
+            lifted = most(lowest + ABOVE_FLOOR - y, 0.0)
+            moved, corners[at, Y] = moved + lifted, y + lifted
+        corners[at, _HEIGHT] = y - lowest - ABOVE_FLOOR
 
     sound = _is_clear(site, along, corners, pieces) > 0
     for at in range(pieces):
@@ -55,7 +58,7 @@ def place_polylines(
     for at in range(pieces + 1):
         corners[at, X] = where(sound, corners[at, X], math.nan)
     divide(corners, nodes, pieces, count)
-    return _REPAIR * (moved / run + scale - 1)
+    return _REPAIR * (moved / run + 0.6 * (scale - 1))
 
 
 @inner
@@ -64,32 +67,61 @@ def kinks(corners: Table, slices: Table, pieces: int, count: int) -> Lanes:
 
     A mass cannot pass a sharp corner without shearing inside itself, which no method of slices counts. A search
     would seek such corners out, and find 4·su where the bearing capacity is 5.14·su. So a slip may curve no tighter
-    than its depth under the surface, as no circle does. It may turn further where it passes into much weaker or
-    stronger ground, and it may bend the other way only on a floor.
+    than its depth under the surface, as no circle does, and it may bend the other way only on a floor. Neither rule
+    can be dodged by sharing a turn among many corners, or by a piece so long that it passes through other ground.
     """
     parts, total, penalty = count // pieces, lanes(0.0), lanes(0.0)
     for at in range(pieces):
-        total += (corners[at + 1, X] - corners[at, X]) / slices[at * parts, COS]
-    last_length = last_cohesion = last_friction = lanes(0.0)
+        total += (corners[at + 1, X] - corners[at, X]) * slices[at * parts, SECANT]
+    mean = total * (1 / pieces)
+    per_mean = 1 / mean
+    last_length = last_cohesion = last_friction = sharp = hollow = lanes(0.0)
     for at in range(pieces):
         own, before = slices[at * parts], slices[max(at * parts - 1, 0)]
-        length, cohesion, friction = (corners[at + 1, X] - corners[at, X]) / own[COS], lanes(0.0), lanes(0.0)
+        length, cohesion, friction = (
+            (corners[at + 1, X] - corners[at, X]) * own[SECANT],
+            lanes(0.0),
+            lanes(0.0),
+        )
         for part in range(at * parts, (at + 1) * parts):
             cohesion, friction = cohesion + slices[part, ADHESION], friction + slices[part, FRICTION]
         cohesion, friction = cohesion / length, friction * (1 / parts)
+        overlong = most(length * per_mean - _LONGEST, 0.0)
+        penalty += _OVERLONG * overlong * overlong
         if at > 0:
             sin = before[SIN] * own[COS] - before[COS] * own[SIN]
             turn = 2 * sin / (1 + before[COS] * own[COS] + before[SIN] * own[SIN])
-            stress = _TYPICAL_WEIGHT * corners[at, _DEPTH]
-            first, second = last_cohesion + stress * last_friction, cohesion + stress * friction
-            contrast = most(abs(first - second) / most(first, second) - _UNLIKE, 0.0)
-            depth = most(most(corners[at - 1, _DEPTH], corners[at + 1, _DEPTH]), corners[at, _DEPTH])
-            reach = least(least(length, last_length), total * (1 / pieces))
-            excess = most(turn - reach / depth - _REFRACTION * contrast, 0.0)
-            excess += where(corners[at, _LIFTED] > 0, 0.0, most(-turn, 0.0))
-            penalty += excess * excess
+            stress = _TYPICAL_WEIGHT * corners[at, DEPTH]
+            strengths = last_cohesion + stress * last_friction, cohesion + stress * friction
+            excess = most(turn - _freedom(corners, at, (last_length, length), strengths, mean), 0.0)
+            backward = where(corners[at, _HEIGHT] < 1e-6 * mean, 0.0, most(-turn, 0.0))
+            penalty += 3 * excess * excess + 2 * backward * backward
+            sharp, hollow = sharp + excess, hollow + backward
         last_length, last_cohesion, last_friction = length, cohesion, friction
-    return _KINK * penalty
+    return penalty + sharp * sharp + 3 * hollow * hollow
+
+
+@inline
+def _freedom(
+    corners: Table, at: int, lengths: tuple[Lanes, Lanes], strengths: tuple[Lanes, Lanes], mean: Lanes
+) -> Lanes:
+    """How far the slip may turn between two pieces, in radians.
+
+    It is refracted a little where it passes into much weaker or stronger ground. It may turn sharply where the
+    weaker piece runs along the floor, as a block does on a seam.
+    """
+    depth = most(most(corners[at - 1, DEPTH], corners[at + 1, DEPTH]), corners[at, DEPTH])
+    shorter, behind = least(lengths[0], lengths[1]), strengths[0] < strengths[1]
+    contrast = most(abs(strengths[0] - strengths[1]) / most(strengths[0], strengths[1]) - _UNLIKE, 0.0)
+    weaker, far = (
+        where(behind, lengths[0], lengths[1]),
+        where(behind, corners[at - 1, _HEIGHT], corners[at + 1, _HEIGHT]),
+    )
+    along = most(weaker - 3 * most(most(far, corners[at, _HEIGHT]), 0.0), 0.0)
+    # A very short piece earns neither.
+    along /= most(weaker, least(0.7 * mean, depth))
+    even = least(2 * shorter / most(lengths[0], lengths[1]), 1.0)
+    return least(shorter, mean) / depth + contrast * (_REFRACTION * even + _ON_SEAM * along)
 
 
 @inner
@@ -156,8 +188,8 @@ def _is_clear(site: Site, along: tuple[Lanes, Lanes], corners: Table, pieces: in
     margin, deepest = lanes(1.0), lanes(0.0)
     for at in range(1, pieces):
         depth = along_line(surface, X, Y, corners[at, X]) - corners[at, Y]
-        margin, deepest, corners[at, _DEPTH] = least(margin, depth), most(depth, deepest), depth
-    corners[0, _DEPTH] = corners[pieces, _DEPTH] = 0.0
+        margin, deepest, corners[at, DEPTH] = least(margin, depth), most(depth, deepest), depth
+    corners[0, DEPTH] = corners[pieces, DEPTH] = 0.0
     for row in range(1, len(surface) - 1):
         between = (along[0] < surface[row, ALONG]) & (along[1] > surface[row, ALONG])
         if some(between):

@@ -13,8 +13,18 @@ import numpy as np
 
 from stochpile.arrays import Array
 from stochpile.methods.slope.descent import Heat, Seeds, copy, evolve
-from stochpile.methods.slope.equilibrium import BISHOP, SPENCER
-from stochpile.methods.slope.judging import FACTOR, LEAST_VALUE, MOST_PIECES, Task, Work, judge, unknowns
+from stochpile.methods.slope.equilibrium import BISHOP, JANBU_CORRECTED, SPENCER
+from stochpile.methods.slope.judging import (
+    DOUBTFUL,
+    FACTOR,
+    LEAST_VALUE,
+    MOST_PIECES,
+    REMARKS,
+    Task,
+    Work,
+    judge,
+    unknowns,
+)
 from stochpile.methods.slope.seeding import refine, spread
 from stochpile.methods.slope.tables import Section, Site, integer
 from stochpile.methods.slope.trials import (
@@ -32,35 +42,53 @@ from stochpile.methods.slope.trials import (
 from stochpile.numerics.lanes import allocating, inline, inner, table
 
 FINE = 160  # slices
-# The first two heats of circles do without the shear between slices.
 ON_CIRCLES = (
-    Heat(0, 12, 0, 3, 0.07, 1e-4, 24, 8, 1.12),
-    Heat(0, 12, 3, 7, 0.0, 1e-4, 48, 3, 1.03),
-    Heat(0, 24, 7, 10, 0.02, 1e-5, 64, 1, 1.0),
-    Heat(0, 32, 10, 30, 0.0, 1e-5, FINE, 1, 1.0),
+    Heat(0, 8, 0, 3, 0.07, 1e-4, 8, 5, 1.12, rough=True),
+    Heat(0, 12, 3, 7, 0.0, 1e-3, 40, 3, 1.02, rough=True),
+    Heat(0, 18, 7, 9, 0.022, 1e-4, 18, 1, 1.0),
+    Heat(0, 32, 9, 25, 0.0, 3e-5, FINE, 1, 1.0),
+)
+_FURTHER = tuple(
+    Heat(16, 96, start, start + 90, 0.005, 1e-4, FINE, 1, 1.0, if_unsettled=True) for start in (0, 90, 180)
 )
 ON_CHAINS = (
-    Heat(4, 16, 0, 6, 0.04, 1e-4, 16, 5, 1.25),
-    Heat(4, 16, 6, 18, 0.0, 1e-4, 64, 3, 1.15),
-    Heat(8, 24, 0, 16, 0.01, 1e-5, 24, 1, 1.0),
-    Heat(8, 24, 16, 44, 0.0, 1e-5, 64, 1, 1.0),
-    Heat(16, 32, 0, 12, 0.004, 1e-5, 32, 1, 1.0),
-    Heat(16, 32, 12, 100, 0.0, 1e-5, FINE, 1, 1.0),
+    Heat(4, 16, 0, 7, 0.045, 1e-4, 16, 7, 1.6, rough=True),
+    Heat(4, 16, 7, 17, 0.0, 1e-3, 32, 4, 1.25),
+    Heat(8, 16, 0, 22, 0.014, 1e-4, 32, 2, 1.05),
+    Heat(8, 16, 22, 38, 0.0, 1e-4, 48, 1, 1.0),
+    Heat(16, 16, 0, 80, 0.005, 1e-4, 48, 1, 1.0),
+    Heat(16, 32, 80, 115, 0.002, 1e-4, FINE, 1, 1.0),
+    *_FURTHER,
+)
+# Walls and bars put steps and creases into F, along which a chain creeps slowly.
+ON_HELD_CHAINS = (
+    Heat(4, 16, 0, 6, 0.045, 1e-4, 16, 7, 1.6, rough=True),
+    Heat(4, 16, 6, 16, 0.0, 1e-3, 32, 4, 1.3, rough=True),
+    Heat(8, 16, 0, 24, 0.012, 1e-4, 32, 3, 1.2),
+    Heat(8, 16, 24, 44, 0.0, 1e-4, 48, 3, 1.12),
+    Heat(16, 16, 0, 40, 0.006, 1e-4, 48, 1, 1.0),
+    Heat(16, 16, 40, 180, 0.0, 5e-5, 48, 1, 1.0),
+    Heat(16, 48, 180, 260, 0.003, 5e-5, FINE, 1, 1.0),
+    *_FURTHER,
 )
 THOROUGH = (
-    Heat(0, 24, 0, 10, 0.07, 1e-5, 64, 20, 1.5),
-    Heat(0, 24, 10, 20, 0.0, 1e-5, 96, 10, 1.2),
+    Heat(0, 24, 0, 10, 0.07, 1e-5, 64, 20, 1.5, rough=True),
+    Heat(0, 24, 10, 20, 0.0, 1e-5, 96, 10, 1.2, rough=True),
     Heat(0, 48, 20, 60, 0.02, 1e-6, FINE, 3, 1.05),
-    Heat(4, 16, 0, 20, 0.04, 1e-5, 16, 20, 1.4),
-    Heat(4, 16, 20, 60, 0.0, 1e-5, 64, 8, 1.15),
-    Heat(8, 32, 0, 80, 0.01, 1e-6, 32, 3, 1.05),
-    Heat(8, 32, 80, 200, 0.0, 1e-6, 64, 2, 1.02),
-    Heat(16, 48, 0, 100, 0.004, 1e-6, 48, 1, 1.0),
+    Heat(4, 16, 0, 20, 0.04, 1e-5, 16, 20, 1.6),
+    Heat(4, 16, 20, 60, 0.0, 1e-5, 64, 8, 1.3),
+    Heat(8, 32, 0, 80, 0.01, 1e-6, 32, 4, 1.15),
+    Heat(8, 32, 80, 200, 0.0, 1e-6, 64, 3, 1.08),
+    Heat(16, 48, 0, 100, 0.005, 1e-6, 64, 1, 1.0),
     Heat(16, 48, 100, 500, 0.0, 1e-6, FINE, 1, 1.0),
+    *_FURTHER,
 )
 # A seed whose F is this many times the best so far is not worth improving.
 _HOPELESS = 1.5
+# A slip has settled if neither its last heat nor finer slices have changed its value by this share.
+_SETTLED = 0.01
 _CIRCLES_TO_CHAINS = 3
+_FINALISTS = 8  # no more than the fewest lanes
 
 
 class Search(NamedTuple):
@@ -70,27 +98,32 @@ class Search(NamedTuple):
     ----------
     heats : each row is a `Heat`
     seeds : how many start: circles of the whole slope, local ones, and blocks
-    alike : trials that differ by less than this share of their length give one seed
+    alike : circles, and blocks, that differ by less than these shares of their length give one seed
     """
 
     circles: Seeds
     chains: Seeds
     heats: Array
     seeds: tuple[int, int, int]
-    alike: float
+    alike: tuple[float, float]
 
     @classmethod
     def of(
-        cls, heats: Sequence[Heat], seeds: tuple[int, int, int] = (6, 4, 9), alike: float = 0.6
+        cls,
+        heats: Sequence[Heat],
+        seeds: tuple[int, int, int] = (6, 4, 11),
+        alike: tuple[float, float] = (0.55, 0.4),
     ) -> "Search":
         chains = Seeds.of(seeds[2] + _CIRCLES_TO_CHAINS + 1, 2 * MOST_PIECES)
         return cls(Seeds.of(seeds[0] + seeds[1] + 1, 3), chains, np.array(heats, float), seeds, alike)
 
     @classmethod
-    def planned(cls, any_shape: bool, thorough: bool) -> "Search":
+    def planned(cls, section: Section, any_shape: bool, thorough: bool) -> "Search":
         if thorough:
-            return cls.of([heat for heat in THOROUGH if any_shape or not heat.pieces], (18, 10, 27), 0.4)
-        return cls.of(ON_CIRCLES + ON_CHAINS * any_shape)
+            heats = [heat for heat in THOROUGH if any_shape or not heat.pieces]
+            return cls.of(heats, (18, 10, 27), (0.4, 0.3))
+        held = section.walls.size + section.bars.size > 0
+        return cls.of(ON_CIRCLES + (ON_HELD_CHAINS if held else ON_CHAINS) * any_shape)
 
 
 @allocating
@@ -100,137 +133,182 @@ def critical(section: Section, site: Site, method: int, kh: float, search: Searc
     for at in range(len(seeds.best)):
         seeds.best[at, VALUE] = math.inf
     # The last rows keep the best circle and the best chain so far, which a later heat might lose.
-    circle, chain, pieces = search.circles.best[-1:], search.chains.best[-1:], integer(0)
-    chain[0, VALUE] = math.inf
-    task = Task(BISHOP if method >= SPENCER else method, kh, pieces, integer(search.heats[0, 1]))
+    circle, chain = search.circles.best[-1:], search.chains.best[-1:]
+    on_circle = Task(method, kh, integer(0), integer(FINE))
+    chain[0, VALUE] = circle[0, VALUE] = to_beat = allowed = math.inf
+    task = Task(_without_shear(method, integer(0)), kh, integer(0), integer(search.heats[0, 1]))
     judge(site, task, trials, work)
-    count = _pick(trials[:first_local], math.inf, search.alike, seeds, integer(0), search.seeds[0])
+    count = _pick(trials[:first_local], math.inf, search.alike[0], seeds, integer(0), search.seeds[0])
     count = _pick(
-        trials[first_local:], _HOPELESS * seeds.best[0, VALUE], search.alike, seeds, count, search.seeds[1]
+        trials[first_local:], _HOPELESS * seeds.best[0, VALUE], search.alike[0], seeds, count, search.seeds[1]
     )
+    in_place = settled = False
     for place in range(len(search.heats)):
-        heat = _heat(search.heats[place])
-        last, task = task, Task(task.method if place < 2 else method, kh, heat.pieces, heat.slices)
+        heat, last = _heat(search.heats[place]), task
+        if heat.if_unsettled and settled:
+            break
+        task = Task(
+            _without_shear(method, heat.pieces) if heat.rough else method, kh, heat.pieces, heat.slices
+        )
         if heat.pieces > last.pieces:
-            seeds, sources = search.chains, search.circles.best[-1:]
+            seeds, sources = search.chains, circle
             if last.pieces == 0:
-                blocks = np.empty((len(trials) * site.floors.shape[1], ENTRY + 2 * BLOCK_PIECES))
+                blocks = np.empty((len(trials) * (site.floors.shape[1] + 1), ENTRY + 2 * BLOCK_PIECES))
                 blocks = blocks[: first_blocks(section, trials, blocks)]
                 judge(site, task, blocks, work)
-                count = _pick(
-                    blocks, 2 * _HOPELESS * circle[0, VALUE], search.alike, seeds, integer(0), search.seeds[2]
-                )
-                sources = search.circles.best[:_CIRCLES_TO_CHAINS]
+                ceiling, sources = 2 * _HOPELESS * circle[0, VALUE], search.circles.best[:_CIRCLES_TO_CHAINS]
+                count = _pick(blocks, ceiling, search.alike[1], seeds, integer(0), search.seeds[2])
             for at in range(count if last.pieces else 0):
                 refine(site, last, seeds.best[at : at + 1], heat.pieces, seeds.best[at], seeds.cloud, work)
+            plain = Task(task.method, kh, integer(0), heat.slices)
             for at in range(len(sources)):
                 if sources[at, VALUE] < math.inf:
-                    plain = Task(method, kh, integer(0), heat.slices)
                     refine(
                         site, plain, sources[at : at + 1], heat.pieces, seeds.best[count], seeds.cloud, work
                     )
                     count += 1
-        count = _race(site, task, method, seeds, count, heat, work)
-        if count and heat.ranked_on > heat.slices:
-            value, kept = seeds.best[0, VALUE] * _doubt(heat), chain[0] if heat.pieces else circle[0]
-            if value < kept[VALUE]:
-                copy(seeds.best[0], kept)
-                kept[VALUE], pieces = value, heat.pieces
-    finely = Task(method, kh, integer(0), integer(FINE))
-    if circle[0, VALUE] < math.inf:
-        judge(site, finely, circle, work)
-        circle[0, VALUE] = (work.found[FACTOR, 0] + LEAST_VALUE) * (1 - 1e-6)
-    if chain[0, VALUE] < math.inf:
-        judge(site, Task(method, kh, pieces, integer(FINE)), chain, work)
-        if chain[0, VALUE] < circle[0, VALUE]:
-            return True
-        judge(site, finely, circle, work)
-    return circle[0, VALUE] < math.inf
+        count, settled = _race(site, task, method, seeds, count, heat, work)
+        in_place, kept = count > 0 and heat.ranked_on == FINE and heat.kept == 1, seeds.best[-1]
+        if in_place or (
+            count and heat.ranked_on > heat.slices and _may_stand(heat) and seeds.best[0, VALUE] < kept[VALUE]
+        ):
+            copy(seeds.best[0], kept)
+        last_of_circles = heat.pieces == 0 and (
+            place + 1 == len(search.heats) or search.heats[place + 1, 0] > 0
+        )
+        if last_of_circles and circle[0, VALUE] < math.inf:
+            if not in_place:
+                judge(site, on_circle, circle, work)
+            # A chain in doubt is not handicapped against a circle in doubt.
+            to_beat = work.found[FACTOR, 0] * (1 - 1e-6)
+            allowed = (to_beat + LEAST_VALUE) * (1 + DOUBTFUL * (work.found[REMARKS, 0] > 0))
+    if chain[0, VALUE] < math.inf and not in_place:
+        judge(site, Task(method, kh, task.pieces, integer(FINE)), chain, work)
+    if chain[0, VALUE] < allowed and work.found[FACTOR, 0] < to_beat:
+        return True
+    if task.pieces and to_beat < math.inf:
+        judge(site, on_circle, circle, work)
+    return to_beat < math.inf
+
+
+@inline
+def _without_shear(method: int, pieces: int) -> int:
+    return method if method < SPENCER else JANBU_CORRECTED if pieces else BISHOP
 
 
 @inline
 def _heat(row: Array) -> Heat:
     return Heat(
-        int(row[0]), int(row[1]), int(row[2]), int(row[3]), row[4], row[5], int(row[6]), int(row[7]), row[8]
+        int(row[0]),
+        int(row[1]),
+        int(row[2]),
+        int(row[3]),
+        row[4],
+        row[5],
+        int(row[6]),
+        int(row[7]),
+        row[8],
+        row[9] > 0,
+        row[10] > 0,
     )
 
 
 @inline
-def _doubt(heat: Heat) -> float:
-    """What an early heat's value is multiplied by, so that it stands only where the last has gone astray."""
-    if heat.ranked_on == FINE:
-        return 1.0
-    return 1 + 0.08 * (MOST_PIECES / heat.pieces - 1) if heat.pieces else 1.003
+def _may_stand(heat: Heat) -> bool:
+    """A few long pieces may have corners that are too sharp for any slip."""
+    return heat.pieces == 0 or heat.pieces == MOST_PIECES
 
 
 @inline
 def _apart(first: Array, second: Array) -> float:
     """How unlike two trials are, as a share of the length of the first."""
     gap = abs(first[ENTRY] - second[ENTRY]) + abs(first[EXIT] - second[EXIT])
-    return (gap + 3 * abs(first[LOWEST] - second[LOWEST])) / (first[EXIT] - first[ENTRY])
+    return (gap + 3 * abs(first[LOWEST] - second[LOWEST])) * (1 / (first[EXIT] - first[ENTRY]))
 
 
 @inner
 def _pick(trials: Array, ceiling: float, near: float, seeds: Seeds, count: int, more: int) -> int:
     """Add the best trials to the seeds, leaving out those that would lead to the same minimum as a better one."""
+    chosen = 0
     for row in range(len(trials)):
         trials[row, RANK] = trials[row, VALUE]
-    for _ in range(more):
-        chosen, lowest = -1, ceiling
-        for row in range(len(trials)):
-            if trials[row, RANK] < lowest:
-                chosen, lowest = row, trials[row, RANK]
-        if chosen < 0:
+        chosen = row if trials[row, VALUE] < trials[chosen, VALUE] else chosen
+    for _ in range(more if len(trials) else 0):
+        if not trials[chosen, RANK] < ceiling:
             break
-        seed = seeds.best[count]
+        seed, lowest = seeds.best[count], math.inf
         copy(trials[chosen], seed)
+        ceiling, count = min(ceiling, _HOPELESS * seed[VALUE]), count + 1
         for row in range(len(trials)):
-            if trials[row, RANK] < ceiling:
-                alike = trials[row, FLOOR] == seed[FLOOR] and trials[row, LAST_EXIT] == seed[LAST_EXIT]
-                if _apart(seed, trials[row]) < (near if alike else 1e-9):
-                    trials[row, RANK] = math.inf
-        ceiling, count = min(ceiling, _HOPELESS * lowest), count + 1
+            own = trials[row]
+            alike = (own[FLOOR] == seed[FLOOR]) & (own[LAST_EXIT] == seed[LAST_EXIT])
+            own[RANK] = math.inf if _apart(seed, own) < (near if alike else 1e-9) else own[RANK]
+            chosen, lowest = (row, own[RANK]) if own[RANK] < lowest else (chosen, lowest)
     return count
 
 
 @inner
-def _race(site: Site, task: Task, method: int, seeds: Seeds, count: int, heat: Heat, work: Work) -> int:
-    """Improve each seed, put them in order, and return how many stay in the race."""
+def _race(
+    site: Site, task: Task, method: int, seeds: Seeds, count: int, heat: Heat, work: Work
+) -> tuple[int, bool]:
+    """Improve each seed and put them in order. Returns how many stay in the race, and whether the first has settled."""
     judge(site, task, seeds.best[:count], work)
+    start = seeds.best[0, VALUE]
     for at in range(count):
         if heat.spread > 0:
             spread(site, task, seeds, at, heat.spread, work)
         evolve(site, task, seeds, at, heat, work)
-    finer = Task(method, task.kh, task.pieces, heat.ranked_on)
-    if count == 1 and heat.ranked_on > heat.slices:
-        # The last cloud costs no more to judge than its best trial, which more slices may not bear out.
-        copy(seeds.best[0], seeds.cloud[0])
-        judge(site, finer, seeds.cloud, work)
-        for row in range(len(seeds.cloud)):
-            if row == 0 or seeds.cloud[row, VALUE] < 0.9995 * seeds.best[0, VALUE]:
-                copy(seeds.cloud[row], seeds.best[0])
+    finer, coarse = Task(method, task.kh, task.pieces, heat.ranked_on), seeds.best[0, VALUE]
+    if heat.ranked_on == FINE and heat.kept == 1:
+        count = _settle(site, finer, seeds, count, work)
     elif heat.ranked_on > heat.slices:
         judge(site, finer, seeds.best[:count], work)
+    settled = not max(start - coarse, abs(seeds.best[0, VALUE] - coarse)) > _SETTLED * coarse
     for at in range(min(count, heat.kept)):
-        chosen = at
+        chosen, earlier = at, seeds.best[max(at - 1, 0)]
         for other in range(at, count):
-            for earlier in range(at):
-                if (
-                    _apart(seeds.best[earlier], seeds.best[other]) < 0.05
-                    and seeds.best[earlier, FLOOR] == seeds.best[other, FLOOR]
-                ):
-                    seeds.best[other, VALUE] = math.inf
-            chosen = other if seeds.best[other, VALUE] < seeds.best[chosen, VALUE] else chosen
-        _swap(seeds.best[at], seeds.best[chosen])
-        _swap(seeds.centre[at], seeds.centre[chosen])
-        axes = table(seeds.axes)
-        for axis in range(unknowns(task)):
-            for block in range(seeds.axes.shape[2]):
-                first = axes[at, axis, block]
-                axes[at, axis, block], axes[chosen, axis, block] = axes[chosen, axis, block], first
+            own = seeds.best[other]
+            if at > 0 and earlier[FLOOR] == own[FLOOR] and _apart(earlier, own) < 0.05:
+                own[VALUE] = math.inf
+            chosen = other if own[VALUE] < seeds.best[chosen, VALUE] else chosen
+        if chosen != at:
+            _swap(seeds.best[at], seeds.best[chosen])
+            _swap(seeds.centre[at], seeds.centre[chosen])
+            axes = table(seeds.axes)
+            for axis in range(unknowns(task)):
+                for block in range(seeds.axes.shape[2]):
+                    first = axes[at, axis, block]
+                    axes[at, axis, block], axes[chosen, axis, block] = axes[chosen, axis, block], first
         if seeds.best[at, VALUE] == math.inf or seeds.best[at, VALUE] > heat.within * seeds.best[0, VALUE]:
-            return at
-    return min(count, heat.kept)
+            return at, settled
+    return min(count, heat.kept), settled
+
+
+@inline
+def _settle(site: Site, task: Task, seeds: Seeds, count: int, work: Work) -> int:
+    """Keep one seed, and leave its slip in `work`.
+
+    The best of the earlier heats and some of the last cloud are judged too, at no further cost.
+    """
+    finalists, chosen = seeds.cloud[:_FINALISTS], 0
+    if count == 0:
+        return 0
+    for row in range(min(count, _FINALISTS - 1)):
+        copy(seeds.best[row], finalists[row])
+    copy(seeds.best[-1], finalists[-1])
+    if finalists[-1, VALUE] == math.inf:
+        copy(finalists[0], finalists[-1])
+    judge(site, task, finalists, work)
+    for row in range(1, _FINALISTS):
+        if finalists[row, VALUE] < (1.0 if row < count else 0.9995) * finalists[chosen, VALUE]:
+            chosen = row
+    copy(finalists[chosen], seeds.best[0])
+    for row in range(len(work.found)):
+        table(work.found)[row] = work.found[row, chosen]
+    for node in range(task.slices + 1):
+        for axis in range(2):
+            table(work.nodes)[node, axis] = work.nodes[node, axis, chosen]
+    return 1
 
 
 @inner

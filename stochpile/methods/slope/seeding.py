@@ -5,8 +5,9 @@ import math
 from stochpile.arrays import Array
 from stochpile.methods.slope.descent import Seeds, copy
 from stochpile.methods.slope.judging import Task, Work, judge, unknowns
+from stochpile.methods.slope.polylines import DEPTH
 from stochpile.methods.slope.tables import Site, X, Y
-from stochpile.methods.slope.trials import CORNERS, ENTRY, EXIT, VALUE
+from stochpile.methods.slope.trials import BLOCK_PIECES, CORNERS, ENTRY, EXIT, VALUE
 from stochpile.numerics.lanes import WIDTH, inline, inner, table
 
 
@@ -59,6 +60,7 @@ def spread(site: Site, task: Task, seeds: Seeds, at: int, share: float, work: Wo
     """Start a seed's cloud, with a size that is a share of the slip's length.
 
     A chain's cloud moves its corners along the slip and across it, in tents of every width, as a string vibrates.
+    An end that moves stretches the slip from its deepest corner, which therefore stays under a wall.
     """
     best, axes, pieces = seeds.best[at], seeds.axes[at], task.pieces
     size = share * (best[EXIT] - best[ENTRY])
@@ -72,24 +74,25 @@ def spread(site: Site, task: Task, seeds: Seeds, at: int, share: float, work: Wo
         return
     judge(site, task, seeds.best[at : at + 1], work)
     corners = work.corners
+    deepest, sliding = 1, 0.5 if pieces > BLOCK_PIECES else 1.0
+    for corner in range(2, pieces):
+        deepest = corner if corners[corner, DEPTH, 0] > corners[deepest, DEPTH, 0] else deepest
     for peak in range(1, pieces):
         block, lane, reach = 2 * peak // WIDTH, 2 * peak % WIDTH, peak & -peak
-        axes[0, block, lane] = size * max(1 - 2.5 * peak / pieces, 0.0)
-        axes[1, block, lane] = size * max(1 - 2.5 * (pieces - peak) / pieces, 0.0)
+        for end in range(2):
+            pivot, tip = corners[deepest, X, 0], corners[end * pieces, X, 0]
+            stretch = max((corners[peak, X, 0] - pivot) / (tip - pivot), 0.0)
+            axes[end, block, lane] = size * stretch if stretch < math.inf else 0.0
+        height = size * (2 * reach / pieces) ** 0.55
         for corner in range(peak - reach + 1, peak + reach):
             run = corners[corner + 1, X, 0] - corners[corner - 1, X, 0]
             rise = corners[corner + 1, Y, 0] - corners[corner - 1, Y, 0]
-            tent = (
-                size
-                * math.sqrt(2 * reach / pieces)
-                * (1 - abs(corner - peak) / reach)
-                / math.hypot(run, rise)
-            )
+            tent = height * (1 - abs(corner - peak) / reach) / math.sqrt(run * run + rise * rise)
             along, across, lane = (
                 axes[2 * peak, 2 * corner // WIDTH],
                 axes[2 * peak + 1, 2 * corner // WIDTH],
                 2 * corner % WIDTH,
             )
             if tent < math.inf:
-                along[lane], along[lane + 1] = tent * run, tent * rise
-                across[lane], across[lane + 1] = -0.5 * tent * rise, 0.5 * tent * run
+                along[lane], along[lane + 1] = sliding * tent * run, sliding * tent * rise
+                across[lane], across[lane + 1] = -0.45 * tent * rise, 0.45 * tent * run

@@ -44,8 +44,9 @@ from stochpile.numerics.lanes import Lanes, Mask, Table, inline, inner, lanes, l
 SIN, COS, FRICTION, ADHESION, UPLIFT, DOWN, PUSH, TURN = range(2, 10)
 # What the methods of slices work with: two sums of forces, and the shape of the shear between slices.
 DRIVE, HOLD, SHAPE = range(10, 13)
-# The greatest tan φ anywhere on the base.
-ROUGHEST, SLICE = range(13, 15)
+# The greatest tan φ anywhere on the base, and 1/cos α.
+ROUGHEST, SECANT, SLICE = range(13, 16)
+_PER_WIDTH = HOLD  # until a method needs the place
 _MANY, FEW_LAYERS = 100, 16
 
 
@@ -111,30 +112,37 @@ def _insert(
 def cut(site: Site, slices: Table, count: int, kh: float) -> None:
     """Fill in the slices between `count` + 1 nodes, under a horizontal acceleration `kh`."""
     columns, cells, panels, scalars = site.columns, site.cells, site.panels, site.scalars
-    column = band = panel = 0
+    # In a loop of their own, the roots and divisions of one slice need not wait for the branches of the last.
     for at in range(count):
         own = slices[at]
-        left, right, y = own[X], slices[at + 1, X], (own[Y] + slices[at + 1, Y]) * 0.5
-        width, drop = most(1e-9, right - left), own[Y] - slices[at + 1, Y]
+        width, drop = most(1e-9, slices[at + 1, X] - own[X]), own[Y] - slices[at + 1, Y]
         length = sqrt(width * width + drop * drop)
         inverse = 1 / (width * length)
-        per_width, x = length * inverse, (left + right) * 0.5
         own[SIN], own[COS] = drop * width * inverse, width * width * inverse
-        gradient = -drop * per_width
+        own[SECANT], own[_PER_WIDTH] = length * length * inverse, length * inverse
+    column = band = panel = 0
+    ponds = scalars[PONDS] > 0
+    for at in range(count):
+        own, after = slices[at], slices[at + 1]
+        left, right = own[X], after[X]
+        x, y = (left + right) * 0.5, (own[Y] + after[Y]) * 0.5
 
         while column + 2 < len(columns) and not some(left < columns[column + 1, LEFT]):
             column += 1
         sums, place = (lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0), lanes(0.0)), column
         while some(right > columns[place, LEFT]):
-            side = columns[place, LEFT]
-            start, end = most(side, left), least(columns[place + 1, LEFT], right)
-            if some(end > start):
-                base = start - side, end - side, y + gradient * (start - x), y + gradient * (end - x)
-                bands = int(columns[place, BANDS])
+            side, base = columns[place, LEFT], (left, right, own[Y], after[Y])
+            if len(columns) > 2:
+                start, end = most(side, left), least(columns[place + 1, LEFT], right)
+                gradient = (after[Y] - own[Y]) * own[_PER_WIDTH]
+                base = start, end, y + gradient * (start - x), y + gradient * (end - x)
+            if some(base[1] > base[0]):
+                base, bands = (base[0] - side, base[1] - side, base[2], base[3]), int(columns[place, BANDS])
                 band = _highest(cells[place], bands, band, base)
                 sums = _through(cells[place], bands, band, base, x - side, kh != 0, sums)
             place += 1
         soil, arm, height, cohesion, friction, own[ROUGHEST] = sums
+        own[FRICTION], own[ADHESION] = friction * own[_PER_WIDTH], cohesion * own[SECANT]
 
         while panel + 2 < len(panels) and not some(left < panels[panel + 1, LEFT]):
             panel += 1
@@ -149,12 +157,12 @@ def cut(site: Site, slices: Table, count: int, kh: float) -> None:
             soil, arm = soil - missing, arm - missing * lever + top[STRESS + 1] * cube
             if kh != 0:
                 height -= piece * _cubic(top, MOMENT, offset) + top[MOMENT + 2] * cube
-            water = piece * (top[POND] + top[POND + 1] * offset)
             head += piece * (top[LEVEL] + top[LEVEL + 1] * offset)
-            load, turn = load + piece * top[LOAD], turn + (piece * top[LOAD] + water) * lever
-            if scalars[PONDS] > 0:
+            load, turn = load + piece * top[LOAD], turn + piece * top[LOAD] * lever
+            if ponds:
+                water = piece * (top[POND] + top[POND + 1] * offset)
                 pond, push = pond + water, push + water * top[LINE + 1]
-                turn += water * top[LINE + 1] * (y - top[LINE] - top[LINE + 1] * offset)
+                turn += water * (lever + top[LINE + 1] * (y - top[LINE] - top[LINE + 1] * offset))
                 if top[FACE] != 0:
                     on_it = (left <= top[LEFT]) & (right > top[LEFT]) & (slices[0, X] < top[LEFT])
                     push += where(on_it, top[FACE], 0.0)
@@ -164,8 +172,7 @@ def cut(site: Site, slices: Table, count: int, kh: float) -> None:
         soil = most(0.0, soil)
         down = (1 - scalars[KV]) * soil + load + pond
         pore = most(scalars[WATER_WEIGHT] * (head - y * (right - left)), scalars[RU] * soil + pond)
-        own[FRICTION], own[ADHESION] = friction * per_width, cohesion * per_width * length
-        own[UPLIFT] = least(pore, down) * per_width * length
+        own[UPLIFT] = least(pore, down) * own[SECANT]
         own[DOWN], own[PUSH] = down, push + kh * soil
         own[TURN] = turn + (1 - scalars[KV]) * arm + kh * (soil * y - height)
     _wet_ends(site, slices, count)
@@ -216,19 +223,17 @@ def _through(
 ) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]:
     """Add one column's weight, its moments about `x` and about y = 0, c and tan φ over its width, and the top tan φ."""
     soil, arm, height, cohesion, friction, roughest = sums
-    width, above, above_moment = most(base[1] - base[0], 0.0), lanes(0.0), lanes(0.0)
+    width, above, way = most(base[1] - base[0], 0.0), lanes(0.0), lanes(0.0)
     for band in range(first, bands):
         cell = cells[band]
         start, end = _clearances(cell, base)
         deeper = some((width > 0) & (least(start, end) <= 0))
-        share, middle = lanes(1.0), lanes(0.5)
-        if deeper or band > first:
-            # The part of the base above this cell's bottom, less the part above its top.
+        # The share of the base above this cell's bottom, and the end of the base at which that lies.
+        whole = lanes(1.0)
+        if deeper:
             whole = (most(start, 0.0) + most(end, 0.0)) / most(abs(start) + abs(end), 1e-300)
-            moment = whole * where(start > end, 0.5 * whole, 1 - 0.5 * whole)
-            share = most(whole - above, 0.0)
-            middle = least(most((moment - above_moment) / share, 0.0), 1.0)
-            above, above_moment = whole, moment
+            way = where(whole < 1, where(start > end, 0.5, -0.5), way)
+        share, middle, above = most(whole - above, 0.0), 0.5 + way * (above + whole - 1), whole
         piece, offset, y = share * width, base[0] + middle * width, base[2] + middle * (base[3] - base[2])
         weight = piece * (_quadratic(cell, STRESS, offset) - y * (cell[WEIGHT] + 0.5 * cell[WEIGHT + 1] * y))
         # With the terms for the change of weight across the piece, dividing it further changes nothing.

@@ -32,13 +32,20 @@ class Analysis(NamedTuple):
 def weakest(problem: Problem, analysis: Analysis) -> Found:
     states = [problem, *earlier_cuts(problem)]
     if len(states) > 1:
-        plain = analysis._replace(yielding=False)
-        factors = [single(_both_ways(state.mean, plain).factor[:1]) for state in states]
+        factors = _stages_at_means(problem, states, analysis._replace(yielding=False))
         near = [place for place, factor in enumerate(factors) if factor < _NEAR_STAGE * min(factors)]
         states = [states[place] for place in sorted({0, *near})]
         if min(factors) < factors[0]:
             problem.notes.assume("A stage of construction is less safe than the finished cut, and gives F.")
     return reduce(_weaker, (_both_ways(state, analysis) for state in states))
+
+
+def _stages_at_means(problem: Problem, states: list[Problem], analysis: Analysis) -> Array:
+    settings = (value for value in vars(analysis.options).values() if not isinstance(value, np.ndarray))
+    key, shared = (__name__, analysis.method, len(states), *settings), problem.mean.shared
+    if problem.at_means or key not in shared:
+        shared[key] = np.array([single(_both_ways(state.mean, analysis).factor[:1]) for state in states])
+    return shared[key]
 
 
 def on_masses(section: Section, masses: Iterator[given.Mass], method: int, yielding: bool = False) -> Found:
@@ -117,6 +124,6 @@ def _slide(problem: Problem, section: Section, analysis: Analysis, way: int) -> 
 
 def _searched(section: Section, analysis: Analysis, thorough: bool) -> Found:
     found = nothing(max(map(len, section)), POINTS, analysis.yielding)
-    plan = Search.planned(analysis.options.slips == "any", thorough)
+    plan = Search.planned(section, analysis.options.slips == "any", thorough)
     on_critical_slips(section, analysis.method, plan, Work.of(section, FINE), found)
     return found

@@ -32,10 +32,14 @@ CORNERS = BULGE
 BLOCK_PIECES = 4
 _ACROSS, _SIZES, _OUTCROPS = 6, 6, 4
 _BEYOND = (0.12, 0.4, 1.01, 1.7, 3.5)
+# The ends of small slips in a layer that a face shows, up from its foot, in widths of that outcrop.
+_IN_OUTCROP = ((1.0, 0.0), (1.0, 0.35), (1.25, 0.1), (1.25, 0.45))
 # Gradients of the head and the foot of a block that slides along a floor.
 _HEAD, _FOOT = 1.3, 0.65
 # The corners of a block that follows none: their place along its run, and their depth under its chord, as shares.
 _BOWL = ((0.22, 0.17), (0.45, 0.23), (0.68, 0.17))
+# Those of one round a wall: the end towards which they lie from its toe, and the shares of the run and the rise.
+_WEDGES = ((0, 0.5, 0.38), (0, 0.0, 0.0), (2, 0.4, 0.05))
 
 
 @inline
@@ -138,6 +142,18 @@ def _across(section: Section, trials: Array, count: int, entry: float, exits: Ar
     return count
 
 
+@inline
+def _top_of_outcrop(section: Section, row: int, foot: float) -> float:
+    """Where the layer that a face shows just above a place begins on that face."""
+    upper, lower, found = section.surface[row], section.surface[row + 1], section.surface[row, ALONG]
+    for line in range(Y, section.lines.shape[1]):
+        above = upper[Y] - interpolate(section.lines, X, line, upper[X])
+        below = lower[Y] - interpolate(section.lines, X, line, lower[X])
+        along = upper[ALONG] + (lower[ALONG] - upper[ALONG]) * above / (above - below)
+        found = along if found < along < foot - 1e-3 else found
+    return found
+
+
 @inner
 def _on_faces(section: Section, trials: Array, count: int, small: int) -> int:
     """Trials that leave at the foot of each face, or above an outcrop or a bar.
@@ -162,6 +178,11 @@ def _on_faces(section: Section, trials: Array, count: int, small: int) -> int:
                 for depths in (2.5, 5.0, 10.0, 20.0):
                     entry = max(leave - depths * max(least, 0.01 * fall), 0.0)
                     count = _add(trials, count, entry, leave, 0.05, 0.0, leave)
+                if 0 < place < floors:
+                    width = leave - _top_of_outcrop(section, row, leave)
+                    for start, short in _IN_OUTCROP:
+                        entry = max(leave - start * width, 0.0)
+                        count = _add(trials, count, entry, leave - short * width, 1.0, float(place), leave)
                 continue
             for back in (-0.5 * (leave - top), 0.05 * height, 0.3 * height, 0.8 * height):
                 for bulge in (0.02, 0.5, 0.95):
@@ -199,7 +220,7 @@ def first_circles(section: Section) -> tuple[Array, int]:
     entries = entries[: _with_outcrops(section, stops[: -len(_BEYOND) - 1], entries, 1.0)]
     exits = exits[: _with_outcrops(section, stops[len(_BEYOND) + 1 :], exits, -1.0)]
     room = (len(entries) + len(strips)) * (len(exits) * (floors + 3) + len(section.walls))
-    room += 16 * len(surface) * (floors + len(section.bars)) + len(strips) * _SIZES * (floors + 8)
+    room += 20 * len(surface) * (floors + len(section.bars)) + len(strips) * _SIZES * (floors + 8)
     trials, count = np.empty((room, BULGE + 1)), integer(0)
     for entry in entries:
         count = _across(section, trials, count, entry, exits, toe)
@@ -219,7 +240,10 @@ def first_circles(section: Section) -> tuple[Array, int]:
 
 @inner
 def first_blocks(section: Section, circles: Array, blocks: Array) -> int:
-    """Between the ends of each circle, a bowl, and slips that drop to each floor and follow it. Returns how many."""
+    """Between the ends of each circle, a bowl, wedges round a wall, and slips that follow each floor.
+
+    Returns how many.
+    """
     surface, floors, count = section.surface, section.floors, 0
     for row in range(len(circles)):
         entry, leave = circles[row, ENTRY], circles[row, EXIT]
@@ -233,6 +257,11 @@ def first_blocks(section: Section, circles: Array, blocks: Array) -> int:
             blocks[count, CORNERS + 2 * corner] = head + share * (foot - head)
             blocks[count, CORNERS + 2 * corner + 1] = high + share * (low - high) - depth * (foot - head)
         blocks[count, FLOOR], count = 0.0, count + 1
+        for wall in section.walls:
+            if head < wall[X] < foot:
+                _round_toe(wall, (head, high, foot, low), blocks[count - 1], blocks[count])
+                count += 1
+                break
         for place in range(floors.shape[1] - 1):
             down, up = (
                 _above_floor(section, place, entry) / _HEAD,
@@ -258,6 +287,16 @@ def first_blocks(section: Section, circles: Array, blocks: Array) -> int:
     return count
 
 
+@inline
+def _round_toe(wall: Array, ends: tuple[float, ...], bowl: Array, block: Array) -> None:
+    """An active wedge behind a wall and a passive one in front, which meet at its toe."""
+    for column in range(CORNERS):
+        block[column] = bowl[column]
+    for corner, (end, run, rise) in enumerate(_WEDGES):
+        block[CORNERS + 2 * corner] = wall[X] + run * (ends[end] - wall[X])
+        block[CORNERS + 2 * corner + 1] = wall[TOE] - 1e-3 + rise * (ends[end + 1] - wall[TOE])
+
+
 @inner
 def _follow(
     floors: Array, line: int, ends: tuple[float, ...], span: tuple[float, float], block: Array
@@ -276,6 +315,8 @@ def _follow(
             x0, y0 = (block[at - 2], block[at - 1]) if before else (ends[0], ends[1])
             x1, y1 = (block[at], block[at + 1]) if before < count else (ends[2], ends[3])
             depth = y0 + (y1 - y0) * (x - x0) / (x1 - x0) - y
+            # A ridge of the floor that the block would cut through counts before any hollow.
+            depth = -10 * depth if row >= 0 and count > 1 and depth < 0 else depth
             if x < x1 and depth > farthest:
                 chosen, chosen_y, place, farthest = x, y, before, depth
         for column in range(CORNERS + 2 * count - 1, CORNERS + 2 * place - 1, -1):
