@@ -145,9 +145,9 @@ def accuracy(slips: str, count: int, thorough: bool) -> None:
         turns = ("spencer", "morgenstern_price", "spencer", "janbu")
     print("| Ground | Slopes | Median, % | Highest, % | Over 2 % |\n|---|---|---|---|---|")
     for kind in KINDS:
-        # The searches were tuned on seeds under 100.
+        # The searches were tuned on seeds under 1000.
         found = np.array(
-            [100 * excess(kind, 100 + n, turns[n % len(turns)], slips, thorough) for n in range(count)]
+            [100 * excess(kind, 1000 + n, turns[n % len(turns)], slips, thorough) for n in range(count)]
         )
         print(f"| {kind} | {count} | {np.median(found):+.2f} | {found.max():+.2f} | {np.sum(found > 2)} |")
 

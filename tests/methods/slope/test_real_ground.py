@@ -13,6 +13,7 @@ from stochpile.methods.slope.sliding_block import jibson_displacement
 from stochpile.methods.strata import Strata
 
 EXCESS = runpy.run_path(str(Path(__file__).parents[3] / "studies" / "slope_search.py"))["excess"]
+RANDOM_STUDY = runpy.run_path(str(Path(__file__).parents[3] / "studies" / "random_slopes.py"))["random_study"]
 SURFACE = [[-40, 10], [0, 10], [20, 0], [60, 0]]
 ROCK = {"soil": "rock", "bottom": 200, "unit_weight": 24}
 FOOT = 0.3048
@@ -131,14 +132,48 @@ def test_any_shape_is_no_safer_than_circles_and_near_a_dense_search(kind):
     assert EXCESS(kind, 101, "spencer", "any") < 0.02
 
 
-def test_a_slip_that_the_quick_search_misses_is_warned_of_and_found_by_the_thorough_one():
-    nailed = runpy.run_path(str(Path(__file__).parents[3] / "studies" / "random_slopes.py"))["random_study"]
+@pytest.mark.parametrize(
+    ("kind", "seed", "method"),
+    [
+        ("dipping seam", 119, "janbu"),  # along a seam with a ridge in it
+        ("thin layers", 102, "spencer"),  # out through a crust, where circles are too steep
+        ("anchored cut", 102, "spencer"),
+        ("cut on rock", 102, "spencer"),
+    ],
+)
+def test_the_search_finds_slips_that_are_far_from_any_circle(kind, seed, method):
+    assert EXCESS(kind, seed, method, "any") < 0.02
 
+
+def test_a_small_circle_in_the_outcrop_of_a_seam_is_found():
+    assert EXCESS("dipping seam", 107, "bishop", "circular", steps=8) < 0.01
+
+
+@pytest.mark.parametrize("seed", [115, 127])
+def test_anchors_do_not_let_a_slip_turn_sharply_round_the_toe_of_a_wall(seed):
+    mapping = RANDOM_STUDY("anchored cut", seed) | {"methods": [{"use": "slope.janbu", **ANY}]}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        result = stochpile.calculate(mapping)
+    angles = np.arctan2(np.diff(result.slip_y.values[0]), np.diff(result.slip_x.values[0]))
+    assert np.degrees(np.diff(angles)).max() < 35
+
+
+def test_a_root_beside_a_pole_does_not_put_a_circle_far_under_bishops_factor():
+    def on_circles(method):
+        return found(RANDOM_STUDY("loaded cut", 133) | {"methods": [{"use": method, "thorough": True}]})
+
+    assert on_circles("slope.morgenstern_price") == pytest.approx(on_circles("slope.bishop"), rel=0.05)
+
+
+def test_a_slip_that_the_quick_search_misses_is_warned_of_and_found_by_the_thorough_one():
     def calculated(**options):
-        methods = [{"use": "slope.morgenstern_price", "slips": "any", **options}]
+        methods = [{"use": "slope.spencer", "slips": "any", **options}]
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            factor = stochpile.calculate(nailed("nailed", 101) | {"methods": methods}).safety_factor.item()
+            factor = stochpile.calculate(
+                RANDOM_STUDY("nailed", 112) | {"methods": methods}
+            ).safety_factor.item()
         return factor, any("thorough: true" in str(each.message) for each in caught)
 
     (quick, warned), (thorough, warned_again) = calculated(), calculated(thorough=True)

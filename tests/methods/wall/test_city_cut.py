@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 import stochpile
 from stochpile.methods.wall.damage import boscardin_cording_strain, burland_strain
 from stochpile.methods.wall.earthquake import lancellotta_seismic_passive
+from stochpile.methods.wall.staged import _leans
 
 STAGES = [{"dig": 2, "install": 1}, {"dig": 5, "install": 2}, {"dig": 8}]
 STRUTS = [{"depth": depth, "spacing": 3, "stiffness": 90000} for depth in (1.5, 4.5)]
@@ -132,3 +133,25 @@ def test_a_building_that_stands_moves_the_wall_only_as_the_cut_is_dug(wall, clay
         for flag in (False, True)
     )
     assert old.stage_deflection[0] < 1e-9 < 1e-4 < new.stage_deflection[0]
+
+
+def test_the_trough_is_chosen_once_for_all_the_blocks_of_a_design(monkeypatch):
+    layer = {
+        "soil": "sand",
+        "bottom": 30,
+        "unit_weight": 19,
+        "phi": 34,
+        "kh": {"dist": "uniform", "low": 5e3, "high": 9e3},
+    }
+    cut = {
+        "excavation": {"depth": 3},
+        "wall": {"embedment": 6, "EI": 1e5},
+        "neighbour": {"distance": 2, "length": 9, "height": 6},
+    }
+    design = stochpile.load({"site": {"layers": [layer]}, **cut, "methods": ["wall.springs"]}).design()
+    calls = []
+    monkeypatch.setattr(
+        "stochpile.methods.wall.staged._leans", lambda *given: calls.append(1) or _leans(*given)
+    )
+    strains = [design.evaluate(np.zeros((2, 1))).output("wall.springs", "tensile_strain") for _ in range(3)]
+    assert len(calls) <= 1 and strains[0][0] == strains[2][0] > 0
