@@ -4,29 +4,41 @@ from stochpile.numerics.lanes import Table, inline, inner
 
 
 @inline
-def _subtract(row: Table, table: Table, k: int, start: int, end: int) -> None:
-    """Take row[k + i] times row k + i of the table, for i up to 4, from these columns of a row."""
-    a, b, c, d = row[k], row[k + 1], row[k + 2], row[k + 3]
-    first, second, third, fourth = table[k], table[k + 1], table[k + 2], table[k + 3]
-    for j in range(start, end):
-        row[j] = row[j] - a * first[j] - b * second[j] - c * third[j] - d * fourth[j]
+def _subtract(row: Table, table: Table, first: int, last: int, end: int) -> None:
+    """Eliminate a row's entries from `first` to before `last`, in the columns before `end`."""
+    for k in range(first, last):
+        factor, above = row[k], table[k]
+        for j in range(k + 1, end):
+            row[j] -= factor * above[j]
 
 
 @inner
 def eliminate(table: Table) -> None:
     """Solve (n, n + cases), a matrix and its right-hand sides, which become the unknowns.
 
-    The diagonal is left with the pivots.
+    The diagonal is left with the pivots. Two rows go together, and four pivots, to spare the memory.
     """
     size, width = len(table), len(table[0])
     for i in range(size):
-        row, whole = table[i], i - i % 4
-        for k in range(i):
-            factor, above = row[k], table[k]
-            for j in range(k + 1, k - k % 4 + 4 if k < whole else width):
-                row[j] -= factor * above[j]
-            if k % 4 == 3:
-                _subtract(row, table, k - 3, k + 1, width)
+        row, pair = table[i], i - i % 2
+        whole = pair - pair % 4 if pair + 1 < size else 0
+        for k in range(0, whole if i == pair else 0, 4):
+            other, first, second, third, fourth = (
+                table[i + 1],
+                table[k],
+                table[k + 1],
+                table[k + 2],
+                table[k + 3],
+            )
+            _subtract(row, table, k, k + 4, k + 4)
+            _subtract(other, table, k, k + 4, k + 4)
+            a, b, c, d = row[k], row[k + 1], row[k + 2], row[k + 3]
+            e, f, g, h = other[k], other[k + 1], other[k + 2], other[k + 3]
+            for j in range(k + 4, width):
+                w, x, y, z = first[j], second[j], third[j], fourth[j]
+                row[j] = row[j] - a * w - b * x - c * y - d * z
+                other[j] = other[j] - e * w - f * x - g * y - h * z
+        _subtract(row, table, whole, i, width)
         inverse = 1 / row[i]
         for j in range(i + 1, width):
             row[j] *= inverse

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from stochpile.arrays import Array
 from stochpile.methods.group.cap import modes
@@ -83,14 +84,14 @@ def points_of(problem: Problem, layout: Layout, shares: Array, terms: int, activ
 def between(points: Points, layout: Layout, medium: Medium) -> Array:
     """(samples, n, n), for the summed forces of each kind of pile. It is symmetric."""
     moved, pushing, table = layout.pairs
-    blocks = medium(points, moved, pushing)
-    blocks = np.concatenate([blocks, 0 * blocks[:, :1]], axis=1)
-    matrix = np.zeros((len(blocks), len(table), len(table), *blocks.shape[2:]))
-    for other, kind in enumerate(layout.kinds):
-        matrix[:, :, kind] += blocks[:, table[:, other]] / layout.counts[kind]
-    size = layout.weights.size * blocks.shape[-1]
-    matrix = matrix.transpose(0, 1, 3, 5, 2, 4, 6).reshape(-1, size, size)
-    return np.nan_to_num(matrix + matrix.swapaxes(1, 2)) / 2
+    blocks, (kind, other) = np.nan_to_num(medium(points, moved, pushing)), np.nonzero(table >= 0)
+    kinds, size = len(table), layout.weights.size * blocks.shape[-1]
+    places = kind * kinds + layout.kinds[other], table[kind, other]
+    halves = csr_array((0.5 / layout.counts[layout.kinds[other]], places), (kinds**2, len(moved)))
+    matrix = halves @ blocks.swapaxes(0, 1).reshape(len(moved), -1)
+    matrix = matrix.reshape(kinds, kinds, len(blocks), *blocks.shape[2:]).transpose(2, 0, 3, 5, 1, 4, 6)
+    matrix = matrix.reshape(-1, size, size)
+    return matrix + matrix.swapaxes(1, 2)
 
 
 def around(points: Points, layout: Layout, medium: Medium, spacing: Array) -> Array:

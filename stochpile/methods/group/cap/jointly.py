@@ -14,10 +14,10 @@ from stochpile.methods.group.cap.layout import X, narrow, spread
 from stochpile.methods.group.cap.options import PierOptions
 from stochpile.methods.group.cap.reference import Reference
 from stochpile.methods.group.cap.solution import ROUGH, SECANT, Cap
-from stochpile.methods.lateral.p_y.layout import State
+from stochpile.methods.lateral.p_y.layout import Batch, State
 from stochpile.methods.lateral.p_y.solver import Task
 from stochpile.methods.status import Status
-from stochpile.numerics.batches import scratch
+from stochpile.numerics.batches import pack, scratch
 from stochpile.numerics.lanes import WIDTH
 
 _MOST_ITERATIONS = 60
@@ -29,6 +29,8 @@ _MOST_ROUNDS, _SCALES_AGREE = 6, 1e-6
 _SUITED = 0.4
 _NUDGE, _TORN = 1.0, -1e30  # kN
 _NOTHING = np.empty((0, 0))
+# The flexibility between piles, and each channel's own.
+_Ground = tuple[Array, Array]
 
 
 def _stacked(*parts: Array | float) -> Array:
@@ -37,6 +39,10 @@ def _stacked(*parts: Array | float) -> Array:
 
 class JointCap(Cap):
     """A sample's status is 0 where it has a stable equilibrium. Any other says only that none was found."""
+
+    @staticmethod
+    def numbers_a_sample(channels: int, springs: int, terms: int) -> int:
+        return 4 * (channels * terms) ** 2 + channels * (springs * (terms + 2) + 300)
 
     def solve(self, medium: interaction.Medium | None, terms: int) -> None:
         self.status = np.full(self.count, Status.UNSOLVED, np.int8)
@@ -60,12 +66,12 @@ class JointCap(Cap):
         own, secants = least, self.piles.lateral.blank_secants(rows, self.count)
         for tolerance in ROUGH:
             scales = self._scales(self._equal_shares)
-            lost |= self._iterate(scales, interaction.with_own(ground, own), secants, tolerance)
+            lost |= self._iterate(scales, (ground, own), secants, tolerance)
             movement, drift = (np.nan_to_num(x.T * ~lost).T for x in (self.movement, self._drift))
             own = self._lacking(least, movement, drift, SECANT)
-        return lost | self._balance(interaction.with_own(ground, own), secants)
+        return lost | self._balance((ground, own), secants)
 
-    def _balance(self, ground: Array | None = None, secants: Array = _NOTHING) -> Array:
+    def _balance(self, ground: _Ground | None = None, secants: Array = _NOTHING) -> Array:
         """Solve until the mesh and the sections suit the equilibrium, and return the samples that are lost.
 
         A sample that they suit already is solved again to the same digits.
@@ -114,22 +120,24 @@ class JointCap(Cap):
     def _iterate(
         self,
         scales: Array,
-        ground: Array | None = None,
+        ground: _Ground | None = None,
         secants: Array = _NOTHING,
         tolerance: float = TOLERANCE,
     ) -> Array:
         """Set the movement, the forces and the bending, and return the samples that are lost."""
         layout, piles, count = self.layout, self.piles, self.count
-        terms = 0 if ground is None else ground.shape[1] // layout.weights.size
+        terms = 0 if ground is None else ground[1].shape[-1]
         task = self._task(secants)
         frame, shafts = self._frame(scales, ground, terms), self._shafts(terms)
         given, mesh, state, room = task.arrays
         rows, nodes = np.shape(state.shape)[:2]  # type: ignore[arg-type]
         if terms:
             state = state._replace(drift=scratch(rows, nodes - 1, 3))
+        springs = self._springs
         rooms = [scratch(*part.shape[1:]) for part in (*frame, *shafts)]
         sources = [np.require(part, float, "CW").reshape(len(part), -1) for part in (*frame, *shafts)]
-        work = self._work(rows, nodes, terms, shafts[1].shape[1])
+        laid_out = springs.room.reshape(-1, at.SUNK + 1, WIDTH)
+        work = self._work(rows, nodes, terms, len(laid_out))
         unknowns, axial = (np.empty((count, len(table))) for table in (work.unknowns, work.axial))
         solve_group(
             task.batch,
@@ -141,7 +149,7 @@ class JointCap(Cap):
             bool(task.rare),
             (
                 Frame(*rooms[: len(frame)]),
-                Shafts(*rooms[len(frame) :]),
+                Shafts(laid_out, *rooms[len(frame) :]),
                 work,
                 _on_grid(state, len(room.survey)),
             ),
@@ -150,6 +158,7 @@ class JointCap(Cap):
                 tuple(table.reshape(-1, WIDTH) for table in rooms),
                 (unknowns, axial),
                 (work.unknowns, work.axial),  # type: ignore[arg-type]
+                springs,
             ),
             (_MOST_ITERATIONS, tolerance),
         )
@@ -176,40 +185,48 @@ class JointCap(Cap):
             rows, load, spring, heads.active_length, depths=depths, secant=pier, secants=secants
         )
 
-    def _frame(self, scales: Array, ground: Array | None, terms: int) -> tuple[Array, ...]:
+    def _frame(self, scales: Array, ground: _Ground | None, terms: int) -> tuple[Array, ...]:
         """The arrays of a `Frame`, with samples first."""
         layout, faces, cosine = self.layout, self.faces, narrow(self.vectors)[:, :, :1, 2, None]
         links = narrow(self.links) / _stacked(1.0, cosine).reshape(len(cosine), -1, 1, 2, 1)
         imposed = self.imposed[: 1 if self.problem.load.deflection is None else None, X, None, None]
         heads = _stacked(links[..., 0, X] * imposed, links[..., 1, X] * imposed, self._weights)
         shapes = self.piles.lateral_shapes(self.heads, terms) if terms else np.empty((1, 0, 0))
+        between, own = ground or (np.empty((1, 0, 0)),) * 2
         return (
             times(layout.free.T, links).reshape(len(links), layout.weights.size, 2, -1),
             heads.reshape(len(heads), -1, 3),
             times(layout.free.T, self.loads),
             times(layout.free.T, faces.links),
             _stacked(faces.slip(self.imposed), *faces[2:]),
-            np.empty((1, 0, 0)) if ground is None else ground,
+            between,
+            own.reshape(len(own), layout.weights.size, terms, terms),
             shapes.reshape(len(shapes), shapes.shape[1] // 3, 3, terms),
             scales,
         )
 
+    @property
+    def _springs(self) -> Batch:
+        springs = self.piles.axial.upright
+        own = np.zeros((3, 1, 1)) if springs is None else (springs.down, springs.up, springs.give)
+        packed, starts, _ = pack(
+            [row for rows in zip(*own, *self.piles.axial.ground, strict=True) for row in rows]
+        )
+        return Batch(packed, starts, scratch(len(starts) - 1))
+
     def _shafts(self, terms: int) -> tuple[Array, ...]:
-        """The arrays of `Shafts`, with samples first."""
+        """The arrays of `Shafts` after its springs, with samples first."""
         bars, cosine = self.piles.axial, narrow(self.vectors)[:, :, 0, 2]
         springs, leaning, none = bars.upright, narrow(self.links)[:, :, 0, 0, X], np.zeros((1, 1))
-        own = (none,) * 3 if springs is None else (springs.down, springs.up, springs.give)
         linear = np.atleast_2d(bars.linear).T if springs is None else none
         pushed, squeeze = (
             bars.actions.total_push[:, None] * leaning,
             self.options.second_order / (cosine * cosine),
         )
-        columns = _stacked(*(rows.T for rows in (*own, *bars.ground)))
         return (
             _stacked(cosine, leaning, pushed, linear, squeeze),
-            columns,
             np.empty((1, 0)) if springs is None else springs.peaks.T,
-            np.moveaxis(bars.shapes(terms), -1, 0) if terms else np.empty((1, columns.shape[1], 0)),
+            np.moveaxis(bars.shapes(terms), -1, 0) if terms else np.empty((1, len(bars.ground[0]), 0)),
         )
 
     def _work(self, rows: int, nodes: int, terms: int, springs: int) -> Work:

@@ -28,6 +28,10 @@ class NestedCap(Cap):
     system: System
     state: State
 
+    @staticmethod
+    def numbers_a_sample(channels: int, springs: int, terms: int) -> int:
+        return 10 * (channels * terms) ** 2 + channels * (6 * springs * (terms + 3 if terms else 1) + 600)
+
     def solve(self, medium: interaction.Medium | None, terms: int) -> None:
         self._balance()
         if medium is not None:

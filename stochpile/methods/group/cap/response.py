@@ -79,38 +79,44 @@ def respond(problem: Problem, options: Options, medium: Medium | None = None, te
     unknowns = layout.weights.size * terms
     if problem.at_means:
         _check(problem, options, unknowns)
-    springs = 48 + 3 * ((options.elements or 0) + len(problem.ground.layers))
-    numbers = 10 * unknowns**2 + layout.weights.size * (6 * springs * (terms + 3 if terms else 1) + 600)
-    parts = []
-    for chosen in np.array_split(np.arange(count), min(-(-count * numbers // _NUMBERS_A_SLICE), count)):
-        own, picked = (problem, options) if len(chosen) == count else some_samples(problem, options, chosen)
-        cap, values = _solved(own, picked, layout, len(chosen), medium if terms else None, terms)
-        parts.append(values)
+    cap, values = _solved(problem, options, layout, count, medium if terms else None, terms, JointCap)
     if problem.at_means:
-        _note(cap, parts[0]["ground_deflection"])
-        _warn_of_strength(cap, parts[0])
-    values = {name: np.concatenate([part[name] for part in parts]).T for name in parts[0]}
+        _note(cap, values["ground_deflection"])
+        _warn_of_strength(cap, values)
+    values = {name: value.T for name, value in values.items()}
     return Outcome(values, values.pop("status"))
 
 
 def _solved(
-    problem: Problem, options: Options, layout: Layout, count: int, medium: Medium | None, terms: int
+    problem: Problem,
+    options: Options,
+    layout: Layout,
+    count: int,
+    medium: Medium | None,
+    terms: int,
+    way: type[Cap],
 ) -> tuple[Cap, dict[str, Array]]:
-    """The joint iteration settles nearly every sample that stands, and leaves the rest to the nested one."""
-    cap = JointCap(problem, options, layout, count)
-    cap.solve(medium, terms)
-    left = np.flatnonzero(cap.status)
-    if not len(left):
-        return cap, _results(cap)
-    some = (problem, options) if len(left) == count else some_samples(problem, options, left)
-    rest = NestedCap(*some, layout, len(left))
-    rest.solve(medium, terms)
-    if len(left) == count:
-        return rest, _results(rest)
-    values = {name: np.array(value) for name, value in _results(cap).items()}
-    for name, value in _results(rest).items():
-        values[name][left] = value
-    return cap, values
+    """The last slice's cap, and the results of all.
+
+    The joint iteration settles nearly every sample that stands, and leaves the rest to the nested one.
+    """
+    springs = 48 + 3 * ((options.elements or 0) + len(problem.ground.layers))
+    numbers, parts = way.numbers_a_sample(layout.weights.size, springs, terms), []
+    for chosen in np.array_split(np.arange(count), min(-(-count * numbers // _NUMBERS_A_SLICE), count)):
+        own = (problem, options) if len(chosen) == count else some_samples(problem, options, chosen)
+        cap = way(*own, layout, len(chosen))
+        cap.solve(medium, terms)
+        left = np.flatnonzero(cap.status * (way is JointCap))
+        if len(left) == len(chosen):
+            cap, values = _solved(*own, layout, len(left), medium, terms, NestedCap)
+        else:
+            values = {name: np.array(value) for name, value in _results(cap).items()}
+            if len(left):
+                rest = _solved(*some_samples(*own, left), layout, len(left), medium, terms, NestedCap)[1]
+                for name, value in rest.items():
+                    values[name][left] = value
+        parts.append(values)
+    return cap, {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def _resolved(cap: Cap, channels: Array, axis: int) -> Array:

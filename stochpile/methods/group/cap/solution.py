@@ -72,6 +72,11 @@ class Cap(ABC):
         self.spring = spread(np.minimum(self._head_spring(), FIXED), count)
         self._aim(np.zeros((1, len(layout.solved))))
 
+    @staticmethod
+    @abstractmethod
+    def numbers_a_sample(channels: int, springs: int, terms: int) -> int:
+        """About how much memory it takes."""
+
     @abstractmethod
     def solve(self, medium: interaction.Medium | None, terms: int) -> None:
         """With a `medium` the piles move the ground, by so many `terms` along each."""

@@ -31,12 +31,24 @@ _SURVEYS = 2
 
 
 class Traffic(NamedTuple):
-    """Arrays (samples or 1, n), and the (n, WIDTH) that a batch of each is read into or written from."""
+    """Arrays (samples or 1, n), and the (n, WIDTH) that a batch of each is read into or written from.
+
+    The t–z springs have their samples last, and are read as the piles are.
+    """
 
     sources: tuple[Array, ...]
     rooms: tuple[Array, ...]
     results: tuple[Array, ...]
     found: tuple[Array, ...]
+    springs: Batch
+
+
+@inner
+def _gather(source: Array, first: int, into: Array) -> None:
+    """As `fetch`, for tables too large to pass through once for each lane."""
+    for i in range(len(into)):
+        for lane in range(WIDTH):
+            into[i, lane] = source[min(first + lane, len(source) - 1), i]
 
 
 @inner
@@ -82,7 +94,12 @@ def solve_group(
         read(batch.packed, batch.starts, first, batch.room)
         for i in range(len(traffic.sources)):
             if first == 0 or len(traffic.sources[i]) > 1:
-                fetch(traffic.sources[i], first, traffic.rooms[i])
+                _gather(traffic.sources[i], first, traffic.rooms[i])
+        read(traffic.springs.packed, traffic.springs.starts, first, traffic.springs.room)
+        terms = len(work.moves[0]) - 2
+        for i in range(len(frame.ground)):
+            for term in range(terms):
+                frame.ground[i, i - i % terms + term] += frame.own[i // terms, i % terms, term]
         for i in range(len(work.unknowns)):
             work.unknowns[i] = 0.0
         for face in range(len(frame.faces)):

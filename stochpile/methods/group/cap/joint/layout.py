@@ -37,7 +37,8 @@ class Frame(NamedTuple):
     links, face_links : (channels, 2, unknowns) and (faces, unknowns), the movements for each unknown
     heads, faces : (channels, 3) and (faces, 6)
     loads : (unknowns,)
-    ground : (channels·terms, channels·terms), the ground's flexibility
+    ground : (channels·terms, channels·terms), the flexibility between piles
+    own : (channels, terms, terms), what the kernel adds on its diagonal
     shapes : (elements, 3, terms), the terms of its movement across a pile
     scales : (piles, sections, 3)
     """
@@ -48,18 +49,19 @@ class Frame(NamedTuple):
     face_links: Table
     faces: Table
     ground: Table
+    own: Table
     shapes: Table
     scales: Table
 
 
 class Shafts(NamedTuple):
-    """`piles` (piles, 5); `springs` (springs, 5), the last being the base; `shapes` (springs, terms).
+    """`springs` (springs, 5), the last being the base; `piles` (piles, 5); `shapes` (springs, terms).
 
     `peaks` are the movements that mobilise the shaft and the base. With none, the one spring is linear.
     """
 
-    piles: Table
     springs: Table
+    piles: Table
     peaks: Table
     shapes: Table
 

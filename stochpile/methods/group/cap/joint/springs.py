@@ -98,17 +98,14 @@ def renew_bar(peaks: Table, bar: Table, weight: Lanes, share: Lanes, moving: Mas
 
 
 @inner
-def condense_bar(bar: Table, shapes: Table, moves: Table, live: float) -> tuple[Lanes, Lanes]:
-    """a and k of the head's force a + k·settlement, once the ground has moved by the terms in `moves`.
-
-    With `live` 0 and not 1, the bar carries nothing before that.
-    """
+def condense_bar(bar: Table, shapes: Table, moves: Table) -> tuple[Lanes, Lanes]:
+    """a and k of the head's force a + k·settlement, once the ground has moved by the terms in `moves`."""
     carried, stiffness = lanes(0.0), lanes(0.0)
     for i in range(len(shapes) - 1, -1, -1):
-        lag = live * bar[at.SETTLED, i]
+        lag = bar[at.SETTLED, i]
         for term in range(len(shapes[i])):
             lag += shapes[i, term] * moves[2 + term]
-        carried += live * bar[at.FORCE, i] - bar[at.TANGENT, i] * lag
+        carried += bar[at.FORCE, i] - bar[at.TANGENT, i] * lag
         stiffness += bar[at.TANGENT, i]
         passed = 1 / (1 + stiffness * bar[at.GIVE, i])
         bar[at.SLIP_STEP, i], bar[at.CARRIED, i], bar[at.PASSED, i] = -lag, carried, passed
@@ -117,20 +114,42 @@ def condense_bar(bar: Table, shapes: Table, moves: Table, live: float) -> tuple[
 
 
 @inner
-def spread_bar(bar: Table, shapes: Table, settlement: Lanes, live: float, forces: Table) -> Lanes:
-    """Fill the step to a head's settlement, and the ground's terms of `forces`. Returns the step's work."""
-    above, work = settlement - bar[at.SETTLED, len(shapes)], lanes(0.0)
-    bar[at.STEP, len(shapes)] = above
-    for term in range(2, len(forces)):
-        forces[term] = 0.0
-    for i in range(len(shapes)):
+def couple_bar(bar: Table, shapes: Table, settlement: Lanes, forces: Table, tangent: Table) -> None:
+    """Fill the ground's terms of a condensed bar's forces at a head's settlement, and their rows of its tangent."""
+    size = len(forces)
+    for s in range(2, size):
+        forces[s] = 0.0
+        for t in range(size):
+            tangent[s, t] = 0.0
+    for i in range(len(shapes) - 1, -1, -1):
+        k, passed, shape = bar[at.TANGENT, i], bar[at.PASSED, i], shapes[i]
+        force, give = bar[at.FORCE, i] - k * bar[at.SETTLED, i], bar[at.GIVE, i] * passed
+        for s in range(size - 1, 1, -1):
+            tangent[s, 0] -= k * shape[s - 2]
+        for s in range(size - 1, 1, -1):
+            row = tangent[s]
+            pulled, eased = k * shape[s - 2], row[0] * give
+            forces[s] -= shape[s - 2] * force + eased * bar[at.CARRIED, i]
+            for t in range(2, s + 1):
+                row[t] = row[t] + pulled * shape[t - 2] - eased * tangent[t, 0]
+            row[0] *= passed
+    for s in range(2, size):
+        forces[s] += tangent[s, 0] * settlement
+        for t in range(2, s):
+            tangent[t, s] = tangent[s, t]
+
+
+@inner
+def spread_bar(bar: Table, settlement: Lanes) -> Lanes:
+    """Fill the step to a head's settlement, and return its work."""
+    head = len(bar[0]) - 1
+    above, work = settlement - bar[at.SETTLED, head], lanes(0.0)
+    bar[at.STEP, head] = above
+    for i in range(head):
         settlement = (settlement - bar[at.GIVE, i] * bar[at.CARRIED, i]) * bar[at.PASSED, i]
         step, slip = settlement - bar[at.SETTLED, i], bar[at.SLIP_STEP, i] + settlement
-        gained = bar[at.TANGENT, i] * slip
-        work += gained * slip + bar[at.RIGIDITY, i] * (above - step) * (above - step)
+        work += bar[at.TANGENT, i] * slip * slip + bar[at.RIGIDITY, i] * (above - step) * (above - step)
         bar[at.STEP, i], bar[at.SLIP_STEP, i], above = step, slip, step
-        for term in range(len(shapes[i])):
-            forces[2 + term] -= shapes[i, term] * (live * bar[at.FORCE, i] + gained)
     return work
 
 

@@ -3,12 +3,12 @@
 from stochpile.methods.group.cap.joint import layout as at
 from stochpile.methods.group.cap.joint.beams import at_head, condense_beam, push_ground
 from stochpile.methods.group.cap.joint.layout import Frame, Shafts, Work
-from stochpile.methods.group.cap.joint.springs import condense_bar, spread_bar
+from stochpile.methods.group.cap.joint.springs import condense_bar, couple_bar, spread_bar
 from stochpile.methods.lateral.p_y import layout as p_y
 from stochpile.methods.lateral.p_y.layout import Inputs, State
 from stochpile.numerics.beam.elements import spread
 from stochpile.numerics.dense import eliminate
-from stochpile.numerics.lanes import Lanes, Mask, Table, inner, lanes, where
+from stochpile.numerics.lanes import Lanes, Mask, Table, inline, inner, lanes, where
 
 
 @inner
@@ -21,56 +21,73 @@ def along(link: Table, values: Table) -> Lanes:
 
 
 @inner
-def _answer(
+def _bar_answer(frame: Frame, shafts: Shafts, work: Work, c: int, pile: int, last: bool) -> Lanes:
+    """Fill an axial channel's forces after its moves, and its tangent; or `last` its step, whose work is returned."""
+    bar, moves, forces, tangent = work.bars[pile], work.moves[c], work.forces[c], work.tangent[c]
+    settlement = frame.heads[c, at.MOVED] + along(frame.links[c, 0], work.unknowns) + moves[0]
+    if len(moves) > 2 or not last:
+        carried, tangent[0, 0] = condense_bar(bar, shafts.shapes, moves)
+        forces[0] = carried + tangent[0, 0] * settlement - shafts.piles[pile, at.PUSHED]
+    else:
+        forces[0] += tangent[0, 0] * moves[0]
+    if len(moves) > 2 and not last:
+        couple_bar(bar, shafts.shapes, settlement, forces, tangent)
+    return spread_bar(bar, settlement) if last else lanes(0.0)
+
+
+@inner
+def _beam_answer(
     given: Inputs,
     twisted: bool,
     depths: Table,
     state: State,
     frame: Frame,
-    shafts: Shafts,
     work: Work,
     c: int,
-    live: float,
-    forces: Table,
+    r: int,
     last: bool,
 ) -> tuple[Lanes, Mask]:
-    """Fill a channel's `forces` after its `moves`, and its head's tangent. Returns the work, and where it is stable.
+    """The same for a lateral channel, and where it is stable.
 
-    With `live` 0 the forces are those of the moves alone. The `last` answer also fills the channel's step.
+    The ground's rows of the tangent are the forces for a unit of each term, on a beam that carries nothing else.
     """
-    channels = len(frame.heads) // len(shafts.piles)
-    pile, plane, moves, tangent = c // channels, c % channels, work.moves[c], work.tangent[c]
-    moved = live * (frame.heads[c, at.MOVED] + along(frame.links[c, 0], work.unknowns)) + moves[0]
-    done, stable, grounded = lanes(0.0), lanes(1.0) > 0, len(moves) > 2
-    if plane == 0:
-        bar = work.bars[pile]
-        if grounded or not last:
-            forces[1], tangent[0, 0] = condense_bar(bar, shafts.shapes, moves, live)
-            forces[0] = forces[1] + tangent[0, 0] * moved - live * shafts.piles[pile, at.PUSHED]
-            forces[1] = 0.0
-        else:
-            forces[0] += tangent[0, 0] * moves[0]
-        if grounded or last:
-            done = spread_bar(bar, shafts.shapes, moved, live, forces)
-        return done, stable
-    r, spring = c - pile - 1, given.pile[p_y.HEAD_SPRING]
-    if grounded or not last:
-        stable = condense_beam(depths, state, work, r, twisted, frame.shapes, moves, live)
-    below, head = work.condensed[r], state.shape[r, 0]
-    dy = moved - live * head[0]
-    lag = live * (frame.heads[c, at.TURNED] + along(frame.links[c, 1], work.unknowns) - head[1]) + moves[1]
-    dr, forces[0], forces[1] = at_head(below, spring, live * given.rows[r, p_y.HEAD_MOMENT], dy, lag)
-    if grounded or last:
-        spread(depths, state.factors[r], dy, dr, state.step[r])
+    moves, tangent, spring = work.moves[c], work.tangent[c], given.pile[p_y.HEAD_SPRING]
+    below, head, terms = work.condensed[r], state.shape[r, 0], len(moves) - 2
+    moved = frame.heads[c, at.MOVED] + along(frame.links[c, 0], work.unknowns) + moves[0] - head[0]
+    lag = frame.heads[c, at.TURNED] + along(frame.links[c, 1], work.unknowns) + moves[1] - head[1]
+    stable, dr = lanes(1.0) > 0, lanes(0.0)
+    for unit in range(terms if last else 0, terms + 1):
+        live, forces = (1.0, work.forces[c]) if unit == terms else (0.0, tangent[2 + unit])
+        for term in range(0 if last else terms):
+            moves[2 + term] = 1.0 if term == unit else 0.0
+        if terms or not last:
+            stable = condense_beam(depths, state, work, r, twisted, frame.shapes, moves, live)
+        applied = live * given.rows[r, p_y.HEAD_MOMENT]
+        dr, forces[0], forces[1] = at_head(below, spring, applied, live * moved, live * lag)
+        if terms or last:
+            spread(depths, state.factors[r], live * moved, dr, state.step[r])
+        if terms and not last:
+            push_ground(depths, state, r, work.shift[r], frame.shapes, live, forces)
+    yy, yr, rr = below[0], below[1], below[2]
     if last:
         sprung = where(spring >= p_y.UNBOUNDED, 0.0, spring * (moves[1] - dr) * (moves[1] - dr))
-        return below[5] + dy * (below[0] * dy + 2 * below[1] * dr) + below[2] * dr * dr + sprung, stable
-    if grounded:
-        push_ground(depths, state, r, work.shift[r], frame.shapes, live, forces)
-    inverse = 1 / (below[2] + spring)
-    tangent[0, 0], tangent[1, 1] = below[0] - below[1] * below[1] * inverse, below[2] * spring * inverse
-    tangent[0, 1] = below[1] * spring * inverse
-    return done, stable & (inverse > 0)
+        return below[5] + moved * (yy * moved + 2 * yr * dr) + rr * dr * dr + sprung, stable
+    inverse = 1 / (rr + spring)
+    tangent[0, 0], tangent[0, 1], tangent[1, 1] = (
+        yy - yr * yr * inverse,
+        yr * spring * inverse,
+        rr * spring * inverse,
+    )
+    return lanes(0.0), stable & (inverse > 0)
+
+
+@inline
+def _dot(row: Table, first: int, values: Table) -> Lanes:
+    """Of a channel's terms."""
+    total = lanes(0.0)
+    for term in range(len(values) - 2):
+        total += row[first + term] * values[2 + term]
+    return total
 
 
 @inner
@@ -92,22 +109,20 @@ def _assemble(frame: Frame, work: Work) -> None:
                 row[first + j] += shear * link[0, j] + moment * link[1, j]
             for term in range(terms):
                 row[c * terms + term] = k[2 + term, 0] * moved + k[2 + term, 1] * turned
-        for i in range(first):
-            row, ground, own = equations[i], frame.ground[i], c * terms
-            for column in range(-3, terms):
-                # The forces, their tangents to the head's two moves, and those to each term.
-                total = lanes(0.0)
-                for term in range(terms):
-                    value = forces[2 + term] if column == -3 else k[2 + term, 2 + column]
-                    total += ground[own + term] * value
-                total *= weight
-                if column >= 0:
-                    row[own + column] = total + (1.0 if own + column == i else 0.0)
-                elif column == -3:
-                    row[size] -= total
-                else:
-                    for j in range(count):
-                        row[first + j] += total * link[2 + column, j]
+    for i in range(first):
+        row, ground = equations[i], frame.ground[i]
+        for c in range(len(frame.heads)):
+            weight, own = frame.heads[c, at.WEIGHT], c * terms
+            row[size] -= weight * _dot(ground, own, work.forces[c])
+            for term in range(terms):
+                row[own + term] = weight * _dot(ground, own, work.tangent[c, 2 + term])
+        # The tangents are symmetric, so the cap's rows hold the terms' forces for its movements.
+        for j in range(first, size):
+            total, pushes = lanes(0.0), equations[j]
+            for term in range(first):
+                total += ground[term] * pushes[term]
+            row[j] = total
+        row[i] += 1.0
     for face in range(len(frame.faces)):
         link = frame.face_links[face]
         for i in range(count):
@@ -120,21 +135,22 @@ def _assemble(frame: Frame, work: Work) -> None:
 def joint_step(
     given: Inputs, twisted: bool, depths: Table, state: State, frame: Frame, shafts: Shafts, work: Work
 ) -> tuple[Lanes, Mask]:
-    """Fill every step, and the channels' forces after it. Returns its work on the piles, and where it is stable."""
-    terms, total, stable = len(work.moves[0]) - 2, lanes(0.0), lanes(1.0) > 0
+    """Fill every step, and the heads' forces after it. Returns its work on the piles, and where it is stable."""
+    terms, channels = len(work.moves[0]) - 2, len(frame.heads) // len(work.bars)
+    total, stable = lanes(0.0), lanes(1.0) > 0
     for last in (False, True):
         for c in range(len(frame.heads)):
-            moves = work.moves[c]
-            for unit in range(terms if last else 0, terms + 1):
-                for i in range(2):
-                    moves[i] = along(frame.links[c, i], work.step) if last else lanes(0.0)
-                for term in range(terms):
-                    moves[2 + term] = work.step[c * terms + term] if last else lanes(1.0 * (term == unit))
-                live, forces = (1.0, work.forces[c]) if unit == terms else (0.0, work.tangent[c, 2 + unit])
-                done, sound = _answer(
-                    given, twisted, depths, state, frame, shafts, work, c, live, forces, last
-                )
-                total, stable = total + frame.heads[c, at.WEIGHT] * done if last else total, stable & sound
+            moves, pile = work.moves[c], c // channels
+            for i in range(2):
+                moves[i] = along(frame.links[c, i], work.step) if last else lanes(0.0)
+            for term in range(terms):
+                moves[2 + term] = work.step[c * terms + term] if last else lanes(0.0)
+            if c % channels:
+                done, sound = _beam_answer(given, twisted, depths, state, frame, work, c, c - pile - 1, last)
+                stable &= sound
+            else:
+                done = _bar_answer(frame, shafts, work, c, pile, last)
+            total += frame.heads[c, at.WEIGHT] * done
         if not last:
             _assemble(frame, work)
             eliminate(work.equations)
