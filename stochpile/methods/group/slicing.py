@@ -37,9 +37,20 @@ def in_slices(
 
 
 def sample_count(problem: Problem, options: object) -> int:
-    seen: dict[int, Array] = {}
-    _mapped((problem.sections, options), lambda array: array, seen)
-    return max((array.shape[-1] for array in seen.values()), default=1)
+    count, waiting = 1, [problem.sections, options]
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, np.ndarray):
+            count = max(count, value.shape[-1]) if value.ndim else count
+        elif isinstance(value, list | tuple):
+            waiting.extend(value)
+        elif value is None:
+            continue
+        elif isinstance(value, Mapping):
+            waiting.extend(value.values())
+        elif _is_record(value):
+            waiting.extend(vars(value).values())
+    return count
 
 
 def some_samples(problem: Problem, options: _Options, chosen: Array | slice) -> tuple[Problem, _Options]:
@@ -53,6 +64,10 @@ def cut_to(value: _Options, chosen: Array) -> _Options:
     return _mapped(value, lambda array: array[..., chosen], {})
 
 
+def _is_record(value: object) -> bool:
+    return is_dataclass(value) and not isinstance(value, type | Notes | Soundings)
+
+
 def _mapped(value: object, change: Callable[[Array], Array], seen: dict[int, Array]) -> Any:
     """A copy with each array of samples changed. What was one array stays one, which marks it as uniform."""
     if isinstance(value, np.ndarray):
@@ -63,7 +78,7 @@ def _mapped(value: object, change: Callable[[Array], Array], seen: dict[int, Arr
         return {key: _mapped(item, change, seen) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return getattr(value, "_make", type(value))(_mapped(item, change, seen) for item in value)
-    if is_dataclass(value) and not isinstance(value, type | Notes | Soundings):
+    if _is_record(value):
         twin = copy.copy(value)
         vars(twin).update(_mapped(vars(value), change, seen))
         return twin

@@ -53,12 +53,15 @@ def _project(unit: Table, softness: Array, left: Array, right: Array, row: Table
     for a in range(points):
         for b in range(points):
             row[b] = unit[a, b] * softness[a, b]
-        for t in range(terms):
-            half = lanes(0.0)
+        # Two terms at once, as one sum would wait on itself.
+        for t in range(0, terms, 2):
+            half, other, after = lanes(0.0), lanes(0.0), min(t + 1, terms - 1)
             for b in range(points):
-                half += row[b] * right[b, t]
+                half, other = half + row[b] * right[b, t], other + row[b] * right[b, after]
             for s in range(terms):
                 into[s, t] += left[a, s] * half
+                if after > t:
+                    into[s, after] += left[a, s] * other
 
 
 @jit()

@@ -10,6 +10,8 @@ from stochpile.numerics.beam.elements import spread
 from stochpile.numerics.dense import eliminate
 from stochpile.numerics.lanes import Lanes, Mask, Table, inline, inner, lanes, where
 
+_ROWS = 4
+
 
 @inner
 def along(link: Table, values: Table) -> Lanes:
@@ -109,20 +111,23 @@ def _assemble(frame: Frame, work: Work) -> None:
                 row[first + j] += shear * link[0, j] + moment * link[1, j]
             for term in range(terms):
                 row[c * terms + term] = k[2 + term, 0] * moved + k[2 + term, 1] * turned
-    for i in range(first):
-        row, ground = equations[i], frame.ground[i]
+    # A few rows at a time, so that they and a channel's tangent stay in the cache.
+    for start in range(0, first, _ROWS):
         for c in range(len(frame.heads)):
             weight, own = frame.heads[c, at.WEIGHT], c * terms
-            row[size] -= weight * _dot(ground, own, work.forces[c])
-            for term in range(terms):
-                row[own + term] = weight * _dot(ground, own, work.tangent[c, 2 + term])
-        # The tangents are symmetric, so the cap's rows hold the terms' forces for its movements.
-        for j in range(first, size):
-            total, pushes = lanes(0.0), equations[j]
-            for term in range(first):
-                total += ground[term] * pushes[term]
-            row[j] = total
-        row[i] += 1.0
+            for i in range(start, min(start + _ROWS, first)):
+                row, ground = equations[i], frame.ground[i]
+                row[size] -= weight * _dot(ground, own, work.forces[c])
+                for term in range(terms):
+                    row[own + term] = weight * _dot(ground, own, work.tangent[c, 2 + term])
+                # The tangents are symmetric, so the cap's rows hold the terms' forces for its movements.
+                for j in range(first, size):
+                    total, pushes = row[j], equations[j]
+                    for term in range(own, own + terms):
+                        total += ground[term] * pushes[term]
+                    row[j] = total
+    for i in range(first):
+        equations[i, i] += 1.0
     for face in range(len(frame.faces)):
         link = frame.face_links[face]
         for i in range(count):
