@@ -79,10 +79,17 @@ def invert(table: Table, size: int) -> None:
         if k % 4 < 3:
             continue
         first, second, third, fourth = table[start], table[start + 1], table[start + 2], table[k]
-        for i in range(size):
-            if not start <= i <= k:
-                row = table[i]
-                a, b, c, d = row[start], row[start + 1], row[start + 2], row[k]
-                row[start] = row[start + 1] = row[start + 2] = row[k] = 0.0
-                for j in range(size):
-                    row[j] = row[j] + a * first[j] + b * second[j] + c * third[j] + d * fourth[j]
+        # Two rows at a time. An odd one out is paired with itself.
+        for other in range(0, size - 4, 2):
+            i, after = other + 4 * (other >= start), min(other + 1, size - 5)
+            row, below = table[i], table[after + 4 * (after >= start)]
+            a, b, c, d = row[start], row[start + 1], row[start + 2], row[k]
+            e, f, g, h = below[start], below[start + 1], below[start + 2], below[k]
+            for j in range(start, k + 1):
+                row[j] = below[j] = 0.0
+            for j in range(size):
+                w, x, y, z = first[j], second[j], third[j], fourth[j]
+                row[j], below[j] = (
+                    row[j] + a * w + b * x + c * y + d * z,
+                    below[j] + e * w + f * x + g * y + h * z,
+                )

@@ -47,12 +47,11 @@ def test_a_strip_is_the_sum_of_its_points():
     total, _ = dblquad(lambda y, c: horizontal_load(0, y, 0.4, c, 1, NU)[0] / 0.6, 0.5, 1.3, -0.3, 0.3)
 
     @jit()
-    def integrate(into):
-        z, half, poisson = lanes(0.4), lanes(0.3), lanes(NU)
-        table(into)[0] = strip_load(z, lanes(1.3), half, poisson) - strip_load(z, lanes(0.5), half, poisson)
+    def integrate(ends, into):
+        strip_load(lanes(0.4), table(ends), lanes(0.3), lanes(NU), table(into))
 
-    integrate(found := scratch(1))
-    assert found / (16 * np.pi * (1 - NU) * 0.3) == pytest.approx(total, rel=1e-7)
+    integrate(scratch(2) + np.array([[0.5], [1.3]]), found := scratch(3, 2))
+    assert (found[0, 1] - found[0, 0]) / (16 * np.pi * (1 - NU) * 0.3) == pytest.approx(total, rel=1e-7)
 
 
 def test_compiled_code_can_call_them():

@@ -6,6 +6,7 @@ import numpy as np
 
 from stochpile.arrays import Array
 from stochpile.methods.declaration import Outcome
+from stochpile.methods.group.slicing import in_slices
 from stochpile.methods.lateral import half_space, inputs
 from stochpile.methods.lateral.cautions import warn_of_held_moment, warn_of_yield
 from stochpile.methods.lateral.elastic_limits import warn_of_failure
@@ -24,6 +25,9 @@ from stochpile.model.ground import Layer
 from stochpile.model.keys import flag, setting
 from stochpile.model.problem import Problem
 from stochpile.numerics.quadrature import gauss_legendre
+
+# Samples at a time, so that their elements stay in the cache.
+_SLICE = 4096
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +67,10 @@ def poulos(problem: Problem, options: Options) -> Outcome:
     For a rigid fixed pile with L/D = 25 and ν = 0.5 Poulos gives springs of 0.82·Es; this gives 0.77·Es.
     The rise of N with depth could not be checked against the book.
     """
+    return in_slices(_respond, problem, options, _SLICE)
+
+
+def _respond(problem: Problem, options: Options) -> Outcome:
     pile, load, soil, head = problem.pile, problem.load, problem.uniform_soil(), Head.of(problem.pile)
     ground = (*modulus_line(soil), poissons_ratio(soil))
     critical_length = flexible_pile(head.bending_stiffness, pile.diameter, *ground).critical_length
@@ -112,15 +120,19 @@ def _has_strength(problem: Problem) -> bool:
 
 def _limits(problem: Problem, ends: Array) -> Array:
     """The limiting reaction averaged over each element, exactly: the layers are cut where it has a kink."""
-    diameter, total = problem.pile.diameter, np.zeros(1)
+    diameter, total = problem.pile.diameter, np.zeros((len(ends) - 1, 1))
     for layer, top, bottom in problem.ground.spans(0.0, problem.pile.length):
         kink = np.clip(3 * diameter if layer.undrained else layer.water[0], top, bottom)
         for start, end in ((top, kink), (kink, bottom)):
-            if np.any(end > start):
-                cut = np.clip(ends, start, end)
+            reached = np.flatnonzero((~(ends[1:] <= start) & ~(ends[:-1] >= end) & (end > start)).any(axis=1))
+            if len(reached):
+                cut = np.clip(ends[reached[0] : reached[-1] + 2], start, end)
                 size = np.diff(cut, axis=0)
                 for share, weight in zip(*gauss_legendre(2), strict=True):
-                    total = total + _limit(layer, cut[:-1] + share * size, diameter) * size * weight
+                    part = _limit(layer, cut[:-1] + share * size, diameter) * size * weight
+                    if part.shape[1] > total.shape[1]:
+                        total = total + np.zeros(part.shape[1])
+                    total[reached[0] : reached[-1] + 1] += part
     return total / np.diff(ends, axis=0)
 
 

@@ -26,6 +26,7 @@ from stochpile.numerics.lanes import (
     most,
     some,
     sqrt,
+    table,
     tables,
     upper_bits,
     where,
@@ -56,50 +57,54 @@ def _log_ratio(above: Lanes, below: Lanes) -> Lanes:
     return twos * _LN2 + x * ((2 + s * (2 / 3)) + square * ((2 / 5 + s * (2 / 7)) + square * tail))
 
 
-@inline
-def strip_load(z: Lanes, c: Lanes, half: Lanes, poisson: Lanes) -> Lanes:
-    """16π·G·(1 − ν)·half times the displacement on the centre line of a vertical strip, under 1 kN a metre.
+@inner
+def strip_load(z: Lanes, ends: Table, half: Lanes, poisson: Lanes, found: Table) -> None:
+    """16π·G·(1 − ν)·half times the displacement at z on the centre line of a vertical strip, under 1 kN a metre.
 
-    It is an antiderivative in c: subtract its values at the two ends of the loaded part. z must not be c.
+    It is an antiderivative, found at each of the `ends`: subtract its values at those of the loaded part. z must
+    not be one of them. `found` is (3, ends), and the first row is the answer. Short loops run faster than one long one.
 
     References
     ----------
     Douglas and Davis (1964), Géotechnique 14(2).
     """
-    apart, mirrored = abs(c - z), c + z
-    near, corner = sqrt(apart * apart + half * half), sqrt(mirrored * mirrored + half * half)
-    direct = copysign(apart * _log_ratio(half + near, apart) + half * _log_ratio(apart + near, half), c - z)
-    across, along = _log_ratio(half + corner, mirrored), half * _log_ratio(mirrored + corner, half)
-    rim = half / ((corner + mirrored) * mirrored)
-    image = (c - z) * across + along + 2 * z * z * rim
-    surface = mirrored * (across - 0.5 * rim * mirrored) + 0.5 * along
-    return (3 - 4 * poisson) * direct + image + 4 * (1 - poisson) * (1 - 2 * poisson) * surface
+    count, kappa, free = len(ends), 3 - 4 * poisson, 4 * (1 - poisson) * (1 - 2 * poisson)
+    for j in range(count):
+        apart, mirrored = ends[j] - z, ends[j] + z
+        found[1, j], found[2, j] = sqrt(apart * apart + half * half), sqrt(mirrored * mirrored + half * half)
+        rim = half / ((found[2, j] + mirrored) * mirrored)
+        found[0, j] = (2 * z * z - 0.5 * free * mirrored * mirrored) * rim
+    for j in range(count):
+        found[0, j] += kappa * (ends[j] - z) * _log_ratio(half + found[1, j], abs(ends[j] - z))
+    for j in range(count):
+        found[0, j] += copysign(kappa * half, ends[j] - z) * _log_ratio(abs(ends[j] - z) + found[1, j], half)
+    for j in range(count):
+        found[0, j] += (ends[j] - z + free * (ends[j] + z)) * _log_ratio(half + found[2, j], ends[j] + z)
+    for j in range(count):
+        found[0, j] += (1 + 0.5 * free) * half * _log_ratio(ends[j] + z + found[2, j], half)
 
 
 @inner
-def _assemble(given: Table, n: int, matrix: Table, integrals: Table) -> None:
+def _assemble(given: Table, ends: Table, matrix: Table, integrals: Table) -> None:
     """The ground moves as a cantilever held at the ground line does, and the reactions balance the loads there.
 
     Both flexibilities are positive, so no row needs exchanging.
     """
-    half, poisson, bending = 0.5 * given[DIAMETER], given[POISSON], 1 / (24 * given[0])
-    scale = (1 + poisson) / (4 * math.pi * (1 - poisson) * half)
+    n, half, poisson, bending = len(ends) - 1, 0.5 * given[DIAMETER], given[POISSON], 1 / (24 * given[0])
+    scale, graded = (1 + poisson) / (4 * math.pi * (1 - poisson) * half), some(~(given[GRADIENT] == 0))
     for i in range(n):
-        row, z, size = (
-            matrix[i],
-            0.5 * (given[ENDS + i] + given[ENDS + i + 1]),
-            given[ENDS + i + 1] - given[ENDS + i],
-        )
-        for j in range(n + 1):
-            integrals[j] = strip_load(z, given[ENDS + j], half, poisson)
+        row, z, size = matrix[i], 0.5 * (ends[i] + ends[i + 1]), ends[i + 1] - ends[i]
+        strip_load(z, ends, half, poisson, integrals)
+        for j in range(n if graded else 1):
+            middle = 0.5 * (ends[j] + ends[j + 1])
+            integrals[1, j] = scale / (2 * given[MODULUS] + given[GRADIENT] * (z + middle))
         for j in range(n):
-            top, bottom = given[ENDS + j], given[ENDS + j + 1]
-            moduli = 2 * given[MODULUS] + given[GRADIENT] * (z + 0.5 * (top + bottom))
+            top, bottom = ends[j], ends[j + 1]
             if j < i:
                 bent = bottom * bottom * bottom * (4 * z - bottom) - top * top * top * (4 * z - top)
             else:
                 bent = (bottom - top) * z * z * (6 * (top + bottom) - 4 * z)
-            row[j] = (integrals[j + 1] - integrals[j]) * scale / moduli + bent * bending
+            row[j] = (integrals[0, j + 1] - integrals[0, j]) * integrals[1, j * graded] + bent * bending
         row[i] += size * size * size * size * bending * (1 / 16)
         row[n], row[n + 1], matrix[n, i], matrix[n + 1, i] = -1.0, z, size, -size * z
     matrix[n, n] = matrix[n, n + 1] = matrix[n + 1, n] = matrix[n + 1, n + 1] = 0.0
@@ -230,7 +235,7 @@ def solve_strips(
     (given, rates, state, found), n = tables(room), len(results) - RESULTS
     for first in range(0, results.shape[1], WIDTH):
         read(packed, starts, first, room[0])
-        _assemble(given, n, rates, state[_ROW])
+        _assemble(given, table(room[0][ENDS : ENDS + n + 1]), rates, state)
         invert(rates, n + 2)
         _restrain(given, n, imposed, rates)
         _load_up(given, n, rates, state, found)

@@ -245,6 +245,7 @@ class JointCap(Cap):
             scratch(rows, 6),
             scratch(rows, nodes - 1, 3),
             scratch(6, 3),
+            scratch(size, 5),
         )
 
 

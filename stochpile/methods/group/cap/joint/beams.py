@@ -1,62 +1,53 @@
 """A row of the p–y solver as a linear spring between the cap and the moving ground."""
 
 from stochpile.methods.group.cap.joint.layout import Work
-from stochpile.methods.lateral.p_y.layout import UNBOUNDED, Mesh, State
+from stochpile.methods.lateral.p_y.layout import Mesh, State
 from stochpile.numerics.beam.elements import WEIGHTS, Condensed, absorb, deflections
-from stochpile.numerics.lanes import Lanes, Mask, Table, inline, inner, lanes, where
+from stochpile.numerics.beam.moving_ground import couple_element
+from stochpile.numerics.lanes import Lanes, Mask, Table, inner, lanes, where
 
 
 @inner
 def condense_beam(
-    depths: Table, state: State, work: Work, r: int, twisted: bool, shapes: Table, moves: Table, live: float
+    depths: Table, state: State, work: Work, c: int, r: int, twisted: bool, shapes: Table, last: bool
 ) -> Mask:
-    """Fill the row's `condensed`, once the ground has moved by the terms in `moves`. Says where it is stable.
+    """Fill a row's `condensed`, and say where it is stable.
 
-    With `live` 0 and not 1, the beam carries nothing before that.
+    `last`, the ground has moved by the channel's moves. Before that, the ground's rows of its forces and tangent
+    are filled, for a head that is clamped.
     """
-    toe, zero = len(depths) - 1, lanes(0.0)
-    base = state.laws[r, toe]
-    below = Condensed(base[0, 0], zero, base[4, 0], live * base[1, 0], live * base[5, 0], zero, lanes(1.0))
+    toe, zero, moves, forces, tangent = (
+        len(depths) - 1,
+        lanes(0.0),
+        work.moves[c],
+        work.forces[c],
+        work.tangent[c],
+    )
+    base, size = state.laws[r, toe], len(moves)
+    below = Condensed(base[0, 0], zero, base[4, 0], base[1, 0], base[5, 0], zero, lanes(1.0))
+    for s in range(2, size):
+        forces[s] = 0.0
+        for t in range(size):
+            tangent[s, t] = 0.0
     for e in range(toe - 1, -1, -1):
-        laws = state.laws[r, e]
-        if len(moves) > 2:
+        h, laws, factors = depths[e + 1] - depths[e], state.laws[r, e], state.factors[r, e]
+        if size > 2 and last:
             for g in range(3):
                 shift = zero
-                for term in range(len(moves) - 2):
+                for term in range(size - 2):
                     shift += shapes[e, g, term] * moves[2 + term]
-                for i in range(0, 6, 2):
-                    work.laws[i, g], work.laws[i + 1, g] = laws[i, g], live * laws[i + 1, g]
+                for i in range(6):
+                    work.laws[i, g] = laws[i, g]
                 work.laws[1, g] -= laws[0, g] * shift
                 work.shift[r, e, g] = shift
             laws = work.laws
-        below = absorb(below, depths[e + 1] - depths[e], laws, twisted, state.factors[r, e])
+        above = absorb(below, h, laws, twisted, factors)
+        if size > 2 and not last:
+            couple_element(below, h, laws, twisted, factors, shapes[e], forces, tangent, work.carried)
+        below = above
     for i in range(6):
         work.condensed[r, i] = below[i]
     return below.pivot > 0
-
-
-@inline
-def at_head(below: Table, spring: Lanes, applied: Lanes, dy: Lanes, lag: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """The turn, shear and moment of a head that moves by dy, and whose spring is `lag` short of the cap."""
-    yy, yr, rr, shear, moment = below[0], below[1], below[2], below[3], below[4]
-    dr = where(spring >= UNBOUNDED, lag, (applied + spring * lag - moment - yr * dy) / (rr + spring))
-    return dr, shear + yy * dy + yr * dr, moment + yr * dy + rr * dr
-
-
-@inner
-def push_ground(
-    depths: Table, state: State, r: int, shift: Table, shapes: Table, live: float, forces: Table
-) -> None:
-    """Fill the ground's terms of `forces`, after the row's step."""
-    for term in range(2, len(forces)):
-        forces[term] = 0.0
-    for e in range(len(depths) - 1):
-        h, laws = depths[e + 1] - depths[e], state.laws[r, e]
-        dy = deflections(state.step[r, e], h)
-        for g in range(3):
-            force = h * WEIGHTS[g] * (live * laws[1, g] + laws[0, g] * (dy[g] - shift[e, g]))
-            for term in range(len(forces) - 2):
-                forces[2 + term] -= shapes[e, g, term] * force
 
 
 @inner

@@ -79,7 +79,7 @@ class Work(NamedTuple):
     forces, tangent, moves : (channels, 2 + terms[, 2 + terms]); `moves` is the channels' step
     condensed : (rows, 6), each row below its head
     shift : (rows, elements, 3), the step of the ground's movement
-    laws : (6, 3)
+    laws, carried : (6, 3) and (2 + terms, 5), for one element
     """
 
     unknowns: Table
@@ -94,3 +94,4 @@ class Work(NamedTuple):
     condensed: Table
     shift: Table
     laws: Table
+    carried: Table

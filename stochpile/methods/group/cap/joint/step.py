@@ -1,7 +1,7 @@
 """The Newton step of the whole group: each channel is condensed to its head and the ground's terms."""
 
 from stochpile.methods.group.cap.joint import layout as at
-from stochpile.methods.group.cap.joint.beams import at_head, condense_beam, push_ground
+from stochpile.methods.group.cap.joint.beams import condense_beam
 from stochpile.methods.group.cap.joint.layout import Frame, Shafts, Work
 from stochpile.methods.group.cap.joint.springs import condense_bar, couple_bar, spread_bar
 from stochpile.methods.lateral.p_y import layout as p_y
@@ -49,37 +49,35 @@ def _beam_answer(
     r: int,
     last: bool,
 ) -> tuple[Lanes, Mask]:
-    """The same for a lateral channel, and where it is stable.
-
-    The ground's rows of the tangent are the forces for a unit of each term, on a beam that carries nothing else.
-    """
-    moves, tangent, spring = work.moves[c], work.tangent[c], given.pile[p_y.HEAD_SPRING]
-    below, head, terms = work.condensed[r], state.shape[r, 0], len(moves) - 2
-    moved = frame.heads[c, at.MOVED] + along(frame.links[c, 0], work.unknowns) + moves[0] - head[0]
-    lag = frame.heads[c, at.TURNED] + along(frame.links[c, 1], work.unknowns) + moves[1] - head[1]
-    stable, dr = lanes(1.0) > 0, lanes(0.0)
-    for unit in range(terms if last else 0, terms + 1):
-        live, forces = (1.0, work.forces[c]) if unit == terms else (0.0, tangent[2 + unit])
-        for term in range(0 if last else terms):
-            moves[2 + term] = 1.0 if term == unit else 0.0
-        if terms or not last:
-            stable = condense_beam(depths, state, work, r, twisted, frame.shapes, moves, live)
-        applied = live * given.rows[r, p_y.HEAD_MOMENT]
-        dr, forces[0], forces[1] = at_head(below, spring, applied, live * moved, live * lag)
-        if terms or last:
-            spread(depths, state.factors[r], live * moved, dr, state.step[r])
-        if terms and not last:
-            push_ground(depths, state, r, work.shift[r], frame.shapes, live, forces)
-    yy, yr, rr = below[0], below[1], below[2]
-    if last:
-        sprung = where(spring >= p_y.UNBOUNDED, 0.0, spring * (moves[1] - dr) * (moves[1] - dr))
-        return below[5] + moved * (yy * moved + 2 * yr * dr) + rr * dr * dr + sprung, stable
-    inverse = 1 / (rr + spring)
-    tangent[0, 0], tangent[0, 1], tangent[1, 1] = (
-        yy - yr * yr * inverse,
-        yr * spring * inverse,
-        rr * spring * inverse,
+    """The same for a lateral channel, and where it is stable."""
+    moves, forces, tangent, spring = (
+        work.moves[c],
+        work.forces[c],
+        work.tangent[c],
+        given.pile[p_y.HEAD_SPRING],
     )
+    below, head, stable = work.condensed[r], state.shape[r, 0], lanes(1.0) > 0
+    dy = frame.heads[c, at.MOVED] + along(frame.links[c, 0], work.unknowns) + moves[0] - head[0]
+    lag = frame.heads[c, at.TURNED] + along(frame.links[c, 1], work.unknowns) + moves[1] - head[1]
+    if len(moves) > 2 or not last:
+        stable = condense_beam(depths, state, work, c, r, twisted, frame.shapes, last)
+    yy, yr, rr, shear, moment = below[0], below[1], below[2], below[3], below[4]
+    fixed, inverse = spring >= p_y.UNBOUNDED, 1 / (rr + spring)
+    dr = where(fixed, lag, (given.rows[r, p_y.HEAD_MOMENT] + spring * lag - moment - yr * dy) * inverse)
+    forces[0], forces[1] = shear + yy * dy + yr * dr, moment + yr * dy + rr * dr
+    if last:
+        spread(depths, state.factors[r], dy, dr, state.step[r])
+        sprung = where(fixed, 0.0, spring * (moves[1] - dr) * (moves[1] - dr))
+        return below[5] + dy * (yy * dy + 2 * yr * dr) + rr * dr * dr + sprung, stable
+    # The head's own rotation is eliminated, and the cap's takes its place.
+    passed = spring * inverse
+    tangent[0, 0], tangent[0, 1], tangent[1, 1] = yy - yr * yr * inverse, yr * passed, rr * passed
+    for s in range(len(moves) - 1, 1, -1):
+        row = tangent[s]
+        forces[s] += row[0] * dy + row[1] * dr
+        for t in range(2, s + 1):
+            row[t] = tangent[t, s] = row[t] - row[1] * inverse * tangent[t, 1]
+        row[0], row[1] = row[0] - row[1] * inverse * yr, row[1] * passed
     return lanes(0.0), stable & (inverse > 0)
 
 
