@@ -1,4 +1,4 @@
-"""The p–y pile against OpenSeesPy and openpile, each in an environment of its own under .peers/."""
+"""The p–y pile and the cap against OpenSeesPy and openpile, each in an environment of its own under .peers/."""
 
 import json
 import os
@@ -18,6 +18,7 @@ PEERS = {
     "OpenSeesPy": ("python3.12", ["openseespy==3.8.0.0"], "time_openseespy.py"),
     "openpile": (sys.executable, ["openpile==1.0.3", "pandas<3"], "time_openpile.py"),
 }
+CAP = HERE / "cap.yaml"
 ROUNDS = 5
 # Idle worker threads would inflate the peers' CPU time.
 ONE_THREAD = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -30,10 +31,10 @@ AS_THE_PEERS = {
 }
 
 
-def time_peer(name):
-    python, packages, script = PEERS[name]
+def time_peer(name, script=None):
+    python, packages, usual = PEERS[name]
     folder = HERE.parents[1] / ".peers" / name
-    steps = [[folder / "bin" / "python", HERE / script]]
+    steps = [[folder / "bin" / "python", HERE / (script or usual)]]
     if not (folder / "ready").exists():
         steps[:0] = [
             [shutil.which(python) or python, "-m", "venv", folder],
@@ -50,7 +51,32 @@ def time_peer(name):
     return json.loads(next(line for line in done.stdout.splitlines() if line.startswith("{")))
 
 
+def caps():
+    study, ours, theirs = stochpile.load(CAP), [], []
+    for _ in range(ROUNDS):
+        ours.append(seconds_a_sample(study, "group.cap"))
+        theirs.append(time_peer("OpenSeesPy", "time_openseespy_cap.py"))
+        if not theirs[-1]:
+            return
+    solve, means = min(run["cpu_s_per_solve"] for run in theirs), stochpile.calculate(study)
+    row("3 × 3 cap, a sample", f"{1e6 * min(ours):.1f} µs")
+    row(f"OpenSeesPy {theirs[0]['version']}, a cap", f"{1e3 * solve:.1f} ms")
+    for name, value in theirs[0]["means"].items():
+        apart = means[name].item() / value - 1
+        row(
+            f"  our {name} against theirs",
+            f"{100 * apart:+.2f} %",
+            "agrees" if abs(apart) < 0.02 else "DISAGREES",
+        )
+    row("  group.cap, times as fast", f"{solve / min(ours):.0f}")
+
+
 def main():
+    piles()
+    caps()
+
+
+def piles():
     bands, load = np.tile([[1.0], [-4.0], [6.5]], 101), np.ones(101)
     study = stochpile.load(WHARF_PILE)
 

@@ -17,8 +17,6 @@ from stochpile.numerics.lanes import (
     Mask,
     Table,
     copysign,
-    floor,
-    from_upper_bits,
     inline,
     inner,
     lanes,
@@ -28,9 +26,9 @@ from stochpile.numerics.lanes import (
     sqrt,
     table,
     tables,
-    upper_bits,
     where,
 )
+from stochpile.numerics.log_ratio import log_ratio
 
 # A sample's numbers: those of its `Head`, then these, then the elements' ends and their limits.
 DIAMETER, MODULUS, GRADIENT, POISSON, PUSH, MOMENT, ENDS = range(4, 11)
@@ -41,20 +39,7 @@ _VALUE, _SLIP, _YIELDED, _ROW, _COLUMN = range(5)
 STATE_ROWS = 5
 # Yielded ground gains this share of its limit for a slip of one diameter, so that no step is singular.
 _HARDENING = 1e-5
-_UNIT, _LN2 = 2.0**20, math.log(2)
 _at_head, _held_share = inline(at_head), inline(held_share)
-
-
-@inline
-def _log_ratio(above: Lanes, below: Lanes) -> Lanes:
-    """By one division, and to twelve digits, since an element's influence is a small difference of these."""
-    twos = floor((upper_bits(above) - upper_bits(below)) * (1 / _UNIT) + 0.5)
-    below *= from_upper_bits((1023 + twos) * _UNIT)
-    x = (above - below) / (above + below)
-    s = x * x
-    square = s * s
-    tail = (2 / 9 + s * (2 / 11)) + square * (2 / 13 + s * (2 / 15))
-    return twos * _LN2 + x * ((2 + s * (2 / 3)) + square * ((2 / 5 + s * (2 / 7)) + square * tail))
 
 
 @inner
@@ -75,13 +60,13 @@ def strip_load(z: Lanes, ends: Table, half: Lanes, poisson: Lanes, found: Table)
         rim = half / ((found[2, j] + mirrored) * mirrored)
         found[0, j] = (2 * z * z - 0.5 * free * mirrored * mirrored) * rim
     for j in range(count):
-        found[0, j] += kappa * (ends[j] - z) * _log_ratio(half + found[1, j], abs(ends[j] - z))
+        found[0, j] += kappa * (ends[j] - z) * log_ratio(half + found[1, j], abs(ends[j] - z))
     for j in range(count):
-        found[0, j] += copysign(kappa * half, ends[j] - z) * _log_ratio(abs(ends[j] - z) + found[1, j], half)
+        found[0, j] += copysign(kappa * half, ends[j] - z) * log_ratio(abs(ends[j] - z) + found[1, j], half)
     for j in range(count):
-        found[0, j] += (ends[j] - z + free * (ends[j] + z)) * _log_ratio(half + found[2, j], ends[j] + z)
+        found[0, j] += (ends[j] - z + free * (ends[j] + z)) * log_ratio(half + found[2, j], ends[j] + z)
     for j in range(count):
-        found[0, j] += (1 + 0.5 * free) * half * _log_ratio(ends[j] + z + found[2, j], half)
+        found[0, j] += (1 + 0.5 * free) * half * log_ratio(ends[j] + z + found[2, j], half)
 
 
 @inner
