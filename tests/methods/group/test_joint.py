@@ -7,8 +7,7 @@ import stochpile
 from stochpile.engine.blocks import normals
 from stochpile.methods.group.cap import jointly, nested
 from stochpile.methods.status import Status
-
-from .groups import CLAY, SAND, SQUARE, D, study
+from tests.methods.group.groups import CLAY, SAND, SQUARE, D, study
 
 
 def scattered(mean, cov=0.3):
@@ -40,7 +39,7 @@ STUDIES = {
 def outcome(source, first=0, count=6):
     loaded = stochpile.load(source)
     (use,) = loaded.uses.values()
-    return use.run(loaded.design().evaluate(normals(loaded, 0, 24)[..., first : first + count]).problem)
+    return use.run(loaded.design().evaluate(normals(loaded, 0, 24)[first : first + count]).problem)
 
 
 @pytest.mark.parametrize("name", STUDIES)
