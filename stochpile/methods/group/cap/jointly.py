@@ -130,12 +130,12 @@ class JointCap(Cap):
         task = self._task(secants)
         frame, shafts = self._frame(scales, ground, terms), self._shafts(terms)
         given, mesh, state, room = task.arrays
-        rows, nodes = np.shape(state.shape)[:2]  # type: ignore[arg-type]
+        rows, nodes = len(state.shape), len(state.shape[0])
         if terms:
             state = state._replace(drift=scratch(rows, nodes - 1, 3))
         springs = self._springs
         rooms = [scratch(*part.shape[1:]) for part in (*frame, *shafts)]
-        sources = [np.require(part, float, "CW").reshape(len(part), -1) for part in (*frame, *shafts)]
+        sources = [np.require(part, float, ("C", "W")).reshape(len(part), -1) for part in (*frame, *shafts)]
         laid_out = springs.room.reshape(-1, at.SUNK + 1, WIDTH)
         work = self._work(rows, nodes, terms, len(laid_out))
         unknowns, axial = (np.empty((count, len(table))) for table in (work.unknowns, work.axial))

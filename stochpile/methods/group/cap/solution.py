@@ -53,6 +53,7 @@ class Cap(ABC):
     forces: Array
     status: Array
     bending: Response
+    heads: Heads
 
     def __init__(self, problem: Problem, options: Options, layout: Layout, count: int) -> None:
         self.problem, self.options, self.layout, self.count = problem, options, layout, count
@@ -105,7 +106,7 @@ class Cap(ABC):
             points, layout, medium, spread(problem.group.closest_spacing(), self.count)
         )
         self.heads = self.heads._replace(active_length=_DEEPER * self.active_length)
-        return interaction.between(points, layout, medium), least, np.isnan(points.shear_modulus).any(axis=1)
+        return interaction.between(points, layout, medium), least, np.isnan(total(points.shear_modulus))
 
     def _lacking(self, least: Array, movement: Array, drift: Array, share: float) -> Array:
         """What the piles lack of the least flexibility, by their secants over a share of this movement."""

@@ -99,7 +99,7 @@ class Task(NamedTuple):
     def response(self) -> Response:
         """What a kernel has left in the results."""
         (scalars, profiles, springs), state = self.results, self.arrays[2]
-        (count, told), samples = np.shape(state.heads)[:2], scalars.shape[1]  # type: ignore[arg-type]
+        count, told, samples = len(state.heads), len(state.heads[0]), scalars.shape[1]
         each = scalars[len(at.WHOLE) :].reshape(count, told, samples).swapaxes(0, 1)
         return Response(
             dict(zip(at.WHOLE, scalars, strict=False)),
