@@ -8,8 +8,6 @@ import numpy as np
 
 from stochpile.arrays import Array
 
-_LEVELS, _PROBE = 2**16 - 1, 128
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -49,6 +47,7 @@ class Summary:
                 chosen[index], moments[:, index] = chosen[index - 1], moments[:, index - 1]
                 continue
             chosen[index] = least[index] if least[index] == most[index] else _at_ranks(row, ranks)
+            chosen[index].clip(least[index], most[index], out=chosen[index])
             if np.isinf(least[index]) or np.isinf(most[index]):
                 row = row[np.isfinite(row)]
             if len(row):
@@ -148,25 +147,16 @@ def _pooled(first: Array, second: Array) -> Array:
 def _at_ranks(row: Array, ranks: Array) -> Array:
     """The sorted values at these ranks, each to within the ranks' own spacing.
 
-    Sorting a long row costs more than most kernels. So its bulk is rounded to 16-bit numbers, which sort ten
-    times as fast, and only its tails are sorted in full; a row too bunched for that is sorted whole.
+    Sorting a long row costs more than most kernels, and takes half the time in single precision. A row that is too
+    bunched for that, or has many equal values, is sorted as it is.
     """
     if len(row) >= 8 * len(ranks):
-        probe = row[:_PROBE]
-        low, width = probe.min(), (float(probe.max()) - float(probe.min())) / (_LEVELS - 1)
-        if 1e-300 < width < 1e300:
-            with np.errstate(over="ignore"):
-                place = row - low
-                place *= 1 / width
-            levels = np.ceil(place, out=place).clip(0, _LEVELS, out=place).astype(np.uint16)
-            ordered = np.sort(levels, kind="stable")[ranks]
-            inside = (ordered > 0) & (ordered < _LEVELS)
-            if np.all(ordered[2:][inside[2:]] > ordered[:-2][inside[2:]]):
-                found = low + (ordered - 0.5) * width
-                lowest, highest = np.sort(row[levels == 0]), np.sort(row[levels == _LEVELS])
-                found[ordered == 0] = lowest[ranks[ordered == 0]]
-                found[ordered == _LEVELS] = highest[ranks[ordered == _LEVELS] - len(row)]
-                return found
+        with np.errstate(over="ignore"):
+            rounded = row.astype(np.float32)
+        rounded.sort()
+        found = rounded[ranks].astype(float)
+        if np.isfinite(found).all() and np.all(found[1:] > found[:-1]):
+            return found
     return np.sort(row)[ranks]
 
 

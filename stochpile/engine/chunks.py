@@ -3,12 +3,12 @@
 import math
 import os
 import uuid
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from zlib_ng.zlib_ng import crc32
 
 from stochpile.arrays import Array
 from stochpile.engine.integrity import damaged
@@ -111,7 +111,7 @@ class ChunkWriter:
         self._require_open()
         content = b"".join(_bytes_of(arrays[name]) for name in self.columns)
         numbers = arrays["samples/sample"]
-        parcel = Parcel(int(numbers[0]), len(numbers), zlib.crc32(content))
+        parcel = Parcel(int(numbers[0]), len(numbers), crc32(content))
         self._put(self.waiting / parcel.name, content)
         return parcel
 
@@ -133,7 +133,7 @@ class ChunkWriter:
 
     def holds(self, parcel: Parcel) -> bool:
         try:
-            return zlib.crc32((self.waiting / parcel.name).read()) == parcel.checksum
+            return crc32((self.waiting / parcel.name).read()) == parcel.checksum
         except FileNotFoundError:
             return False
 
@@ -143,7 +143,7 @@ class ChunkWriter:
             values = self._stored(name, number)
         except (FileNotFoundError, ValueError):
             return -1
-        return zlib.crc32(_bytes_of(values[..., :count])) if values.shape[-1] == self.size else -1
+        return crc32(_bytes_of(values[..., :count])) if values.shape[-1] == self.size else -1
 
     def file_of(self, name: str, number: int) -> Place:
         return self.store / chunk_name(name, len(self.columns[name].shape) + 1, number)
@@ -155,7 +155,7 @@ class ChunkWriter:
         offset = packing.offset
         for parcel in packing.parcels:
             content = memoryview((self.waiting / parcel.name).read())
-            if zlib.crc32(content) != parcel.checksum:
+            if crc32(content) != parcel.checksum:
                 raise damaged(self.waiting, [f"{parcel.name} is corrupt"])
             wanted, arrays = slice(max(packing.start - offset, 0), packing.stop - offset), {}
             for name, column in self.columns.items():
@@ -172,7 +172,7 @@ class ChunkWriter:
         if place:
             whole[..., :place] = self._stored(name, number)[..., :place]
         content = _bytes_of(whole)
-        found = zlib.crc32(content)
+        found = crc32(content)
         self._put(self.file_of(name, number), content)
         return found
 

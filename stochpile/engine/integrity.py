@@ -3,11 +3,11 @@
 import itertools
 import json
 import math
-import zlib
 from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from zlib_ng.zlib_ng import crc32
 
 from stochpile.errors import InputError
 from stochpile.io.places import Place
@@ -24,7 +24,7 @@ _TWINS = (("/pf", "/beta"), ("statistics/", "percentiles/"))
 
 def checksum(name: str, content: bytes) -> int:
     """Copying may change the line ends of metadata, which does no harm."""
-    return zlib.crc32(content.replace(b"\r", b"") if name.endswith(_METADATA) else content)
+    return crc32(content.replace(b"\r", b"") if name.endswith(_METADATA) else content)
 
 
 def damaged(store: Place, faults: list[str]) -> InputError:

@@ -80,12 +80,18 @@ def stored():
         return stochpile.run(KHMAX_GROUP, out=out, workers=1)["reliability/pf"].item()
 
 
+def failures_only():
+    study = stochpile.load(KHMAX_GROUP, {"sampling.keep": "failures"})
+    return stochpile.run(study, workers=1)["reliability/pf"].item()
+
+
 def main():
     works = {
         "bare numpy": bare,
         "bare numpy in blocks": bare_in_blocks,
         "whole run": in_memory,
         "whole run with its store": stored,
+        "whole run that keeps only failures": failures_only,
     }
     if find_spec("openturns"):
         works["OpenTURNS, counting only"] = with_openturns
@@ -95,3 +101,6 @@ def main():
     row(f"{SAMPLES} samples", "CPU time", "× bare, × bare in blocks")
     for (name, work), spent in zip(works.items(), times, strict=True):
         row(f"{name} (Pf {work():.5f})", f"{spent:.2f} s", f"{spent / times[0]:.2f}, {spent / times[1]:.2f}")
+    if find_spec("openturns"):
+        row("in memory, × OpenTURNS's time", f"{times[2] / times[-1]:.2f}", "at most 0.5")
+        row("with its store, × OpenTURNS's time", f"{times[3] / times[-1]:.2f}", "at most 1")
