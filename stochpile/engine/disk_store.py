@@ -149,7 +149,7 @@ class DiskStore:
         for name in self.columns if kept != self._expected else ():
             strays += (path for file in (place / name).names() if (path := f"{name}/{file}") not in samples)
         place.each(lambda name: (place / name).remove(), strays)
-        sums = {}
+        sums: dict[str, int] = {}
         for name, node in nodes.items():
             files = {f"{name}/{file}": content for file, content in node_files.files_of(node).items()}
             files |= {
