@@ -1,6 +1,6 @@
 """The tables of docs/finite-elements.md.
 
-python studies/finite_element_checks.py collapse|cuts|piles [MESH …]
+python studies/finite_element_checks.py collapse|slopes|cuts|piles [MESH …]
 """
 
 import sys
@@ -23,25 +23,42 @@ def results(study: dict, use: dict, *names: str) -> list[float]:
     return [found.output(use["use"], name).item() for name in names]
 
 
+def slope(height: float, run: float, bottom: float, **keys: object) -> tuple[dict, dict, str]:
+    surface = [[-20, height], [0, height], [run, 0], [run + 20, 0]]
+    study = {"site": {"layers": [layer("silt", bottom, **keys), ROCK]}, "slope": {"surface": surface}}
+    return study, {"use": "slope.finite_element"}, "safety_factor"
+
+
+SLOPES = {
+    "Griffiths and Lane 1, ψ = φ": (slope(10, 20, 10, cohesion=10, phi=20, dilation=20), 1.38),
+    "Griffiths and Lane 1, ψ = 0": (slope(10, 20, 10, cohesion=10, phi=20), 1.34),
+    "Griffiths and Lane 4": (slope(10, 20, 20, su=50), 1.47),
+    "Cho, at the means": (slope(5, 10, 10, su=23), 1.356),
+}
+
+
+def slopes() -> None:
+    """On each mesh, and on the one that checks the fine one."""
+    for name, ((written, use, output), published) in SLOPES.items():
+        study = stochpile.load({**written, "methods": [use]})
+        found = (
+            study.uses[use["use"]].run(study.design().mean, {"mesh": mesh}).values[output].item()
+            for mesh in ("coarse", "medium", "fine", "finest")
+        )
+        print(f"| {name} | {published} |", " | ".join(f"{factor:.3f}" for factor in found), "|", flush=True)
+
+
 def collapse(*meshes: str) -> None:
     def footing(shape: str, base: str, **keys: object) -> tuple[dict, dict, str]:
         study = {"site": {"layers": [layer("silt", 40, **keys)]}, "footing": {"shape": shape, "width": 2}}
         return study, {"use": "footing.finite_element", "base": base}, "bearing_pressure"
-
-    def slope(height: float, run: float, bottom: float, **keys: object) -> tuple[dict, dict, str]:
-        surface = [[-20, height], [0, height], [run, 0], [run + 20, 0]]
-        study = {"site": {"layers": [layer("silt", bottom, **keys), ROCK]}, "slope": {"surface": surface}}
-        return study, {"use": "slope.finite_element"}, "safety_factor"
 
     cases = {
         "Strip on clay": (footing("strip", "rough", su=10), 51.416),
         "Smooth circle on clay": (footing("circle", "smooth", su=10), 56.9),
         "Rough circle on clay": (footing("circle", "rough", su=10), 60.5),
         "Davis and Booker": (footing("strip", "rough", su=[10, 1210]), 104.2),
-        "Griffiths and Lane 1, ψ = φ": (slope(10, 20, 10, cohesion=10, phi=20, dilation=20), 1.38),
-        "Griffiths and Lane 1, ψ = 0": (slope(10, 20, 10, cohesion=10, phi=20), 1.34),
-        "Griffiths and Lane 4": (slope(10, 20, 20, su=50), 1.47),
-        "Cho, at the means": (slope(5, 10, 10, su=23), 1.356),
+        **SLOPES,
         "Vertical cut in clay": (slope(10, 0, 20, su=50), 3.776 / 4),
     }
     for phi, *factors in (
@@ -172,4 +189,4 @@ def piles(mesh: str = "medium") -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", stochpile.StudyWarning)
-    {"collapse": collapse, "cuts": cuts, "piles": piles}[sys.argv[1]](*sys.argv[2:])
+    {"collapse": collapse, "slopes": slopes, "cuts": cuts, "piles": piles}[sys.argv[1]](*sys.argv[2:])

@@ -76,7 +76,7 @@ def stability_number(nodes: np.ndarray, triangles: np.ndarray, friction: float) 
     return found.obj_val
 
 
-def main(rows: str = "20") -> None:
+def main(rows: str = "16") -> None:
     number = stability_number(*mesh(int(rows), 1, 2.2), 0)
     print(f"Griffiths and Lane 4: F ≤ {0.25 * number:.4f}\nCho: F ≤ {0.23 * number:.4f}", flush=True)
     # Their example 1 has c/γH = 0.05 and φ = 20°. With ψ = 0, Davis's strengths are cos φ times the reduced ones.

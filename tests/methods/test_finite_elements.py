@@ -108,6 +108,26 @@ def test_a_strutted_cut_agrees_with_openseespy(ground, deflections, moments):
     assert moment[1:] == pytest.approx(moments, rel=0.04)
 
 
+@pytest.mark.parametrize(
+    ("upper", "water", "deflection", "moment"),
+    [
+        ({"stiffness": 1e4, "prestress": 80, "free_length": 12, "bond_length": 6}, None, 14.45, 114.9),
+        ({"stiffness": 1e5}, 3, 20.80, 198.2),
+    ],
+)
+def test_an_anchor_and_water_agree_with_openseespy(upper, water, deflection, moment):
+    """The same script's sand, `anchored` and `wet`."""
+    ground = layer("sand", phi=30, dilation=30, cohesion=5, modulus=30000, poisson=0.35, k0=0.35 / 0.65)
+    wall = {
+        "embedment": 6,
+        "EI": 2e5,
+        "supports": [{"depth": 1.5, **upper}, {"depth": 4.5, "stiffness": 1e5}],
+    }
+    written = study("wall", [ground], water=water, excavation={"depth": 8, "width": 20}, wall=wall)
+    found = np.array(outputs(written, "max_deflection", "max_moment"))
+    assert found == pytest.approx([deflection / 1e3, moment], rel=0.06)
+
+
 def test_the_pressures_of_earth_and_water_balance_a_prestressed_anchor():
     anchor = {"depth": 1.5, "spacing": 2, "stiffness": 1e4, "prestress": 200, "inclination": 15}
     wall = {"embedment": 6, "EI": 1e5, "supports": [{**anchor, "free_length": 9, "bond_length": 6}]}
