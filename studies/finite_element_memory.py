@@ -25,11 +25,15 @@ STUDIES = {
     },
     "axial": {"pile": PILE, "load": {"vertical": 800}},
 }
+SAMPLES = {"footing": 32, "slope": 128, "wall": 64, "axial": 128}
 
 
 def measure(family: str, mesh: str) -> None:
     warnings.simplefilter("ignore", stochpile.StudyWarning)
-    asked = {"methods": [{"use": f"{family}.finite_element", "mesh": mesh}], "sampling": {"samples": 128}}
+    asked = {
+        "methods": [{"use": f"{family}.finite_element", "mesh": mesh}],
+        "sampling": {"samples": SAMPLES[family]},
+    }
     stochpile.run(site(GROUND, ROCK) | STUDIES[family] | asked, workers=1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(f"{family}.finite_element, {mesh}: {peak / 1e9:.2f} GB", flush=True)

@@ -85,6 +85,8 @@ def guided_sampling(
         surface = Surface.fitted(points, margins / size)
         if surface is None:
             return None
+        # A surface that fits badly may hide a region that no sample met.
+        hidden = surface.scatter / 2
         pool = _Pool.about(surface, points[margins <= 0], rng)
         if turn < _ROUNDS - 1:
             more = pool.u[np.unique(rng.choice(len(pool.u), batch, p=pool.drawn))]
@@ -92,8 +94,6 @@ def guided_sampling(
     guessed = pool.weights * pool.chances
     errors, wanted = np.empty(0), _LEAST_FINAL
     most = max(min(budget - len(points), _MOST_FINAL), _LEAST_FINAL)
-    # A surface that fits badly may hide a region that no sample met.
-    hidden = surface.scatter / 2
     aim = math.sqrt(max(target_cov**2 - hidden**2, target_cov**2 / 4))
     while len(errors) < wanted:
         errors = np.append(errors, (yield from pool.errors(rng, wanted - len(errors))))

@@ -74,7 +74,7 @@ class Scaled(NamedTuple):
         return values if isinstance(values, Scaled) else cls(values, np.zeros((0, 1)), np.ones(1))
 
     @property
-    def count(self) -> int:
+    def samples(self) -> int:
         return max(self.base.shape[-1], len(self.scale))
 
 
@@ -98,7 +98,7 @@ def solve(
     `given` holds tables of `State`, with one sample or all along the last axis; the rest start at zero.
     """
     tables = {name: Scaled.of(values) for name, values in given.items()}
-    count = max(*(table.count for table in tables.values()), *(part.shape[-1] for part in shape))
+    count = max(*(table.samples for table in tables.values()), *(part.shape[-1] for part in shape))
     if count > 1:
         return _solve(body, shape, goal, tolerance, tables, count, wanted)
     # One sample takes as long as a lane of them, and a run asks for its means several times.
@@ -125,7 +125,7 @@ def _feed(target: Array, base: Array, added: Array, scale: Array, lanes: Array, 
 
 
 def _in_rows(values: Array) -> Array:
-    return np.require(values.reshape(-1, values.shape[-1]), float, "CW")
+    return np.require(values.reshape(-1, values.shape[-1]), float, ["C", "W"])
 
 
 def _solve(
@@ -151,15 +151,15 @@ def _solve(
         if name in _OF_PAIRS:
             base, added = base[source], added[source] if len(added) else added
         arguments = (_in_rows(target), _in_rows(base), _in_rows(added), scale)
-        if name in _CHANGING or table.count > 1:
+        if name in _CHANGING or table.samples > 1:
             fed.append(arguments)
         else:
             _feed(*arguments, every, every)
     found = {name: np.empty((*getattr(state, name).shape[:-1], count)) for name in ("numbers", *wanted)}
-    held, taken, geometry = np.full(WIDTH, -1), 0, body.geometry
+    held, taken, geometry = np.full(WIDTH, -1), 0, None if morphed else body.geometry
     while True:
         idle = np.flatnonzero(state.numbers[OPEN] == 0)
-        if morphed and len(idle) < WIDTH:
+        if morphed and geometry and len(idle) < WIDTH:
             splitting.advance_morphed(layout, pattern, geometry, state)
             continue
         done = idle[held[idle] >= 0]
@@ -175,7 +175,9 @@ def _solve(
         for arguments in fed if fresh else ():
             _feed(*arguments, lanes, chosen)
         if morphed:
+            del geometry  # A factor in lanes is the largest table, and two must not be held at once.
             geometry = body.morphed(*(_some(part, chosen) for part in shape))
+        assert geometry
         state.numbers[OPEN, idle[:fresh]], held[idle[:fresh]] = 1, chosen[:fresh]
         taken += fresh
         (splitting.advance_morphed if morphed else splitting.advance_shared)(layout, pattern, geometry, state)
