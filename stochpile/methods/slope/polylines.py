@@ -74,7 +74,8 @@ def kinks(corners: Table, slices: Table, pieces: int, count: int) -> Lanes:
     for at in range(pieces):
         total += (corners[at + 1, X] - corners[at, X]) * slices[at * parts, SECANT]
     mean = total * (1 / pieces)
-    per_mean = 1 / mean
+    # A few pieces have too few corners to turn as far as the curve that they stand for.
+    per_mean, slack = 1 / mean, 1 + 2.2 * (1 / pieces - 1 / 16)
     last_length = last_cohesion = last_friction = sharp = hollow = lanes(0.0)
     for at in range(pieces):
         own, before = slices[at * parts], slices[max(at * parts - 1, 0)]
@@ -93,7 +94,7 @@ def kinks(corners: Table, slices: Table, pieces: int, count: int) -> Lanes:
             turn = 2 * sin / (1 + before[COS] * own[COS] + before[SIN] * own[SIN])
             stress = _TYPICAL_WEIGHT * corners[at, DEPTH]
             strengths = last_cohesion + stress * last_friction, cohesion + stress * friction
-            excess = most(turn - _freedom(corners, at, (last_length, length), strengths, mean), 0.0)
+            excess = most(turn - _freedom(corners, at, (last_length, length), strengths, mean, slack), 0.0)
             backward = where(corners[at, _HEIGHT] < 1e-6 * mean, 0.0, most(-turn, 0.0))
             penalty += 3 * excess * excess + 2 * backward * backward
             sharp, hollow = sharp + excess, hollow + backward
@@ -103,7 +104,12 @@ def kinks(corners: Table, slices: Table, pieces: int, count: int) -> Lanes:
 
 @inline
 def _freedom(
-    corners: Table, at: int, lengths: tuple[Lanes, Lanes], strengths: tuple[Lanes, Lanes], mean: Lanes
+    corners: Table,
+    at: int,
+    lengths: tuple[Lanes, Lanes],
+    strengths: tuple[Lanes, Lanes],
+    mean: Lanes,
+    slack: float,
 ) -> Lanes:
     """How far the slip may turn between two pieces, in radians.
 
@@ -121,7 +127,7 @@ def _freedom(
     # A very short piece earns neither.
     along /= most(weaker, least(0.7 * mean, depth))
     even = least(2 * shorter / most(lengths[0], lengths[1]), 1.0)
-    return least(shorter, mean) / depth + contrast * (_REFRACTION * even + _ON_SEAM * along)
+    return slack * least(shorter, mean) / depth + contrast * (_REFRACTION * even + _ON_SEAM * along)
 
 
 @inner

@@ -87,6 +87,8 @@ THOROUGH = (
 _HOPELESS = 1.5
 # A slip has settled if neither its last heat nor finer slices have changed its value by this share.
 _SETTLED = 0.01
+# The best chain stands, whatever its penalties, if its F is under this share of the circle's.
+_FAR_LOWER = 0.9
 _CIRCLES_TO_CHAINS = 3
 _FINALISTS = 8  # no more than the fewest lanes
 
@@ -184,7 +186,8 @@ def critical(section: Section, site: Site, method: int, kh: float, search: Searc
             allowed = (to_beat + LEAST_VALUE) * (1 + DOUBTFUL * (work.found[REMARKS, 0] > 0))
     if chain[0, VALUE] < math.inf and not in_place:
         judge(site, Task(method, kh, task.pieces, integer(FINE)), chain, work)
-    if chain[0, VALUE] < allowed and work.found[FACTOR, 0] < to_beat:
+    factor = work.found[FACTOR, 0] if chain[0, VALUE] < math.inf else math.inf
+    if factor < (to_beat if chain[0, VALUE] < allowed else _FAR_LOWER * to_beat):
         return True
     if task.pieces and to_beat < math.inf:
         judge(site, on_circle, circle, work)
