@@ -13,6 +13,8 @@ The dense search for any shape is that of the option `thorough` with other rando
 import runpy
 import sys
 import time
+from functools import partial
+from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
@@ -138,6 +140,14 @@ def excess(
     return quick / min(dense_chains(each, method, run) for each in ways for run in (1, 2)) - 1
 
 
+def _is_valid(kind: str, seed: int) -> bool:
+    try:
+        random_problem(kind, seed)
+    except stochpile.InputError:
+        return False
+    return True
+
+
 def accuracy(slips: str, count: int, thorough: bool) -> None:
     """Bishop's method takes every other slope among circles, and Spencer's among any shapes."""
     turns = ("ordinary", "bishop", "janbu", "bishop", "spencer", "bishop")
@@ -145,9 +155,10 @@ def accuracy(slips: str, count: int, thorough: bool) -> None:
         turns = ("spencer", "morgenstern_price", "spencer", "janbu")
     print("| Ground | Slopes | Median, % | Highest, % | Over 2 % |\n|---|---|---|---|---|")
     for kind in KINDS:
-        # The searches were tuned on seeds under 1000.
+        # The searches were tuned on seeds under 2000. A few seeds draw a layer that lies wholly in the air.
+        seeds = islice(filter(partial(_is_valid, kind), range(2000, 3000)), count)
         found = np.array(
-            [100 * excess(kind, 1000 + n, turns[n % len(turns)], slips, thorough) for n in range(count)]
+            [100 * excess(kind, n, method, slips, thorough) for n, method in zip(seeds, cycle(turns))]
         )
         print(f"| {kind} | {count} | {np.median(found):+.2f} | {found.max():+.2f} | {np.sum(found > 2)} |")
 
