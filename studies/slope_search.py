@@ -22,7 +22,7 @@ import numpy as np
 import stochpile
 from stochpile.methods.slope import equilibrium, given, samples, search, solving, tables
 from stochpile.methods.slope.judging import Work
-from stochpile.methods.slope.section import Options, directions, mirrored, section_of
+from stochpile.methods.slope.section import Options, directions, mirrored, near_the_wall, section_of
 from stochpile.methods.slope.tables import Section
 
 HERE = Path(__file__).parent
@@ -137,6 +137,7 @@ def excess(
         return quick / dense_circles(section, method, **density) - 1
     assert quick <= solving.weakest(problem, solving.Analysis(code, Options())).factor.item()
     ways = [section if way > 0 else mirrored(section) for way in directions(problem)]
+    ways += near_the_wall(section)
     return quick / min(dense_chains(each, method, run) for each in ways for run in (1, 2)) - 1
 
 
@@ -155,8 +156,8 @@ def accuracy(slips: str, count: int, thorough: bool) -> None:
         turns = ("spencer", "morgenstern_price", "spencer", "janbu")
     print("| Ground | Slopes | Median, % | Highest, % | Over 2 % |\n|---|---|---|---|---|")
     for kind in KINDS:
-        # The searches were tuned on seeds under 2000. A few seeds draw a layer that lies wholly in the air.
-        seeds = islice(filter(partial(_is_valid, kind), range(2000, 3000)), count)
+        # The searches were tuned on seeds under 3000. A few seeds draw a layer that lies wholly in the air.
+        seeds = islice(filter(partial(_is_valid, kind), range(3000, 4000)), count)
         found = np.array(
             [100 * excess(kind, n, method, slips, thorough) for n, method in zip(seeds, cycle(turns))]
         )

@@ -12,7 +12,7 @@ from stochpile.methods.slope.circles import place_circles, trace
 from stochpile.methods.slope.equilibrium import safety
 from stochpile.methods.slope.polylines import CORNER, divide, kinks, place_polylines
 from stochpile.methods.slope.slices import FEW_LAYERS, SLICE, cut, split
-from stochpile.methods.slope.tables import FIRST_EXIT, LAST_ENTRY, Circle, Section, Site, X, Y
+from stochpile.methods.slope.tables import FIRST_ENTRY, FIRST_EXIT, LAST_ENTRY, Circle, Section, Site, X, Y
 from stochpile.methods.slope.trials import BULGE, CORNERS, ENTRY, EXIT, FLOOR, LAST_EXIT, LOWEST, VALUE
 from stochpile.numerics.batches import scratch
 from stochpile.numerics.lanes import (
@@ -143,7 +143,7 @@ def _judge(site: Site, task: Task, source: int, trials: Array, work: Work) -> No
 
 @inline
 def _place(site: Site, task: Task, batch: Table, corners: Table, nodes: Table) -> tuple[Circle, Lanes]:
-    entry = least(most(batch[ENTRY], 0.0), site.scalars[LAST_ENTRY])
+    entry = least(most(batch[ENTRY], site.scalars[FIRST_ENTRY]), site.scalars[LAST_ENTRY])
     leave = least(most(batch[EXIT], site.scalars[FIRST_EXIT]), batch[LAST_EXIT])
     penalty = 0.01 * (abs(batch[ENTRY] - entry) + abs(batch[EXIT] - leave)) / (leave - entry)
     if task.pieces == 0:

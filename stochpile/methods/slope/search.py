@@ -26,7 +26,7 @@ from stochpile.methods.slope.judging import (
     unknowns,
 )
 from stochpile.methods.slope.seeding import refine, spread
-from stochpile.methods.slope.tables import Section, Site, integer
+from stochpile.methods.slope.tables import FIRST_ENTRY, Section, Site, integer
 from stochpile.methods.slope.trials import (
     BLOCK_PIECES,
     ENTRY,
@@ -52,10 +52,10 @@ _FURTHER = tuple(
     Heat(16, 96, start, start + 90, 0.005, 1e-4, FINE, 1, 1.0, if_unsettled=True) for start in (0, 90, 180)
 )
 ON_CHAINS = (
-    Heat(4, 16, 0, 7, 0.045, 1e-4, 16, 7, 1.6, rough=True),
-    Heat(4, 16, 7, 17, 0.0, 1e-3, 32, 4, 1.25),
-    Heat(8, 16, 0, 22, 0.014, 1e-4, 32, 2, 1.05),
-    Heat(8, 16, 22, 38, 0.0, 1e-4, 48, 1, 1.0),
+    Heat(4, 16, 0, 7, 0.045, 1e-4, 16, 10, 1.6, rough=True),
+    Heat(4, 16, 7, 17, 0.0, 1e-3, 32, 6, 1.3),
+    Heat(8, 16, 0, 22, 0.014, 1e-4, 32, 3, 1.12),
+    Heat(8, 16, 22, 38, 0.0, 1e-4, 48, 2, 1.05),
     Heat(16, 16, 0, 80, 0.005, 1e-4, 48, 1, 1.0),
     Heat(16, 32, 80, 115, 0.002, 1e-4, FINE, 1, 1.0),
     *_FURTHER,
@@ -113,7 +113,7 @@ class Search(NamedTuple):
     def of(
         cls,
         heats: Sequence[Heat],
-        seeds: tuple[int, int, int] = (6, 4, 11),
+        seeds: tuple[int, int, int] = (6, 4, 15),
         alike: tuple[float, float] = (0.55, 0.4),
     ) -> "Search":
         chains = Seeds.of(seeds[2] + _CIRCLES_TO_CHAINS + 1, 2 * MOST_PIECES)
@@ -124,7 +124,7 @@ class Search(NamedTuple):
         if thorough:
             heats = [heat for heat in THOROUGH if any_shape or not heat.pieces]
             return cls.of(heats, (18, 10, 27), (0.4, 0.3))
-        held = section.walls.size + section.bars.size > 0
+        held = section.walls.size + section.bars.size > 0 and not section.scalars[:, FIRST_ENTRY].any()
         return cls.of(ON_CIRCLES + (ON_HELD_CHAINS if held else ON_CHAINS) * any_shape)
 
 

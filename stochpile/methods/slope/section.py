@@ -26,6 +26,7 @@ _LINE_WIDTH = 0.1
 _LEAST_DEPTH = 0.5
 # A cut's surface reaches this many depths of the ground to each side of the wall.
 _CUT_REACH = 4
+_NEAR_WALL = 0.45  # of its height
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +36,7 @@ class Options(Grouting, Liquefiable):
         "Overrides what the layers' own keys imply", "drained", "undrained", default=None
     )
     slips: str = choice("Shape of the slips that a search takes", "circular", "any", default="circular")
-    thorough: bool = flag("Search again, with three times the seeds and five times the generations", False)
+    thorough: bool = flag("Search again, with more seeds, generations and slices", False)
     scatter: Array = number(
         "Standard deviations by which the displacement lies above its median", "1", 0, drawn_with="load.pga"
     )
@@ -144,7 +145,7 @@ def section_of(problem: Problem, options: Options) -> Section:
         *(slope.ru, ground.water_unit_weight, float(ponds), load.seismic_h, load.seismic_v),
         *(float(bedrock(ground) is not None), *ends, least_depth(problem)),
         *((0.0, 0.0) if crack is None else (crack.depth, crack.water)),
-        *(lowered - excess, 0.0 if slope.drawdown is None else slope.drawdown.response),
+        *(lowered - excess, 0.0 if slope.drawdown is None else slope.drawdown.response, 0.0),
     )
     walls = [(w.x, w.toe, np.inf if w.resistance is None else w.resistance) for w in slope.walls]
     bars = [
@@ -160,6 +161,20 @@ def section_of(problem: Problem, options: Options) -> Section:
         *soils,
         table([scalars], len(scalars))[:, 0].copy(),
     )
+
+
+def near_the_wall(section: Section) -> list[Section]:
+    """For a cut, the section in which slips start close behind the wall.
+
+    A steep and narrow wedge that heaves the floor is so unlike any circle that it needs a search of its own.
+    """
+    if not section.scalars[0, tables.FIRST_EXIT] > 0:
+        return []
+    height = section.surface[:, 1, tables.Y] - section.walls[:, 0, tables.TOE]
+    first = np.maximum(section.scalars[:, tables.LAST_ENTRY] - _NEAR_WALL * height, 0)
+    scalars = np.broadcast_to(section.scalars, (len(first), section.scalars.shape[1])).copy()
+    scalars[:, tables.FIRST_ENTRY] = first
+    return [section._replace(scalars=scalars)]
 
 
 def mirrored(section: Section) -> Section:

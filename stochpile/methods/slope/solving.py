@@ -11,7 +11,7 @@ from stochpile.methods.slope import given
 from stochpile.methods.slope.judging import Work
 from stochpile.methods.slope.samples import POINTS, Found, on_critical_slips, on_given_slips
 from stochpile.methods.slope.search import FINE, Search
-from stochpile.methods.slope.section import Options, directions, mirrored, section_of, slope_of
+from stochpile.methods.slope.section import Options, directions, mirrored, near_the_wall, section_of, slope_of
 from stochpile.methods.slope.stages import earlier_cuts
 from stochpile.methods.slope.tables import SHAKEN_TO_EDGE, Section, X
 from stochpile.model.lines import Line
@@ -117,7 +117,10 @@ def _slide(problem: Problem, section: Section, analysis: Analysis, way: int) -> 
     else:
         # Either plan can miss a slip that the other finds.
         plans = (False, True) if analysis.options.thorough else (False,)
-        found = reduce(_weaker, (_searched(section, analysis, thorough) for thorough in plans))
+        sections = [section, *near_the_wall(section)] if analysis.options.slips == "any" else [section]
+        found = reduce(
+            _weaker, (_searched(each, analysis, thorough) for each in sections for thorough in plans)
+        )
     turn = np.array([[way], [1], [1]])
     return found._replace(circle=found.circle * turn, path=found.path * turn[:2, None])
 

@@ -242,8 +242,9 @@ def spencer(problem: Problem, options: Options) -> Outcome:
 
     `slope.slip` gives a slip of any shape; where no angle balances it, Janbu's corrected F stands in. With
     `slips: any` each sample is searched for chains of 16 straight pieces as well as for circles. The search
-    leaves out chains that no angle balances, that are steeper than 80°, or whose mα falls under 0.2. It favours
-    those that curve one way, except where they follow a boundary.
+    leaves out chains that are steeper than 80°. One that no angle balances, or whose mα falls under 0.2, must be
+    5 % less safe than the others to govern. It favours those that curve one way, except where they follow a
+    boundary.
     """
     return _analyse(problem, options, equilibrium.SPENCER)
 

@@ -18,7 +18,7 @@ LAYER, TOP, BOTTOM = range(3)
 GAMMA, COHESION, PHI = 0, 2, 4
 # The scalars. `FIRM` is above zero where the base is rock.
 RU, WATER_WEIGHT, PONDS, KH, KV, FIRM, LAST_ENTRY, FIRST_EXIT, LEAST_DEPTH = range(9)
-CRACK, CRACK_WATER, DRAWN_DOWN_TO, RESPONSE = range(9, 13)
+CRACK, CRACK_WATER, DRAWN_DOWN_TO, RESPONSE, FIRST_ENTRY = range(9, 14)
 # What may be said of a result, as bits.
 STEEP_EXIT, UNBALANCED, EDGE, CRACKED, THROUGH_WALL, SHAKEN_TO_EDGE = 1, 2, 4, 8, 16, 32
 FAR = 1e6  # m

@@ -13,6 +13,7 @@ from stochpile.methods.slope import tables
 from stochpile.methods.slope.tables import (
     ALONG,
     END,
+    FIRST_ENTRY,
     FIRST_EXIT,
     LAST_ENTRY,
     LEAST_DEPTH,
@@ -127,7 +128,7 @@ def _with_outcrops(section: Section, stops: Array, into: Array, way: float) -> i
 @inner
 def _across(section: Section, trials: Array, count: int, entry: float, exits: Array, toe: float) -> int:
     """Trials from one entry to each exit, and round the toe of each wall."""
-    end = section.surface[-1, ALONG]
+    end, entry = section.surface[-1, ALONG], max(entry, section.scalars[FIRST_ENTRY])
     for row in range(len(section.walls)):
         count = _add(trials, count, entry, _exit_around_toe(section, entry, row), 0.0, 0.0, end)
     for leave in exits:

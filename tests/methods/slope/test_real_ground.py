@@ -145,6 +145,12 @@ def test_the_search_finds_slips_that_are_far_from_any_circle(kind, seed, method)
     assert EXCESS(kind, seed, method, "any") < 0.02
 
 
+def test_a_narrow_wedge_that_heaves_the_floor_of_a_cut_is_found():
+    """A search from the circles alone ends 16 m behind the wall, at 1.63."""
+    mapping = RANDOM_STUDY("loaded cut", 2012) | {"methods": [{"use": "slope.spencer", **ANY}]}
+    assert found(mapping) < 1.55 and found(mapping, "entry_x") > -5
+
+
 def test_a_small_circle_in_the_outcrop_of_a_seam_is_found():
     assert EXCESS("dipping seam", 107, "bishop", "circular", steps=8) < 0.01
 
