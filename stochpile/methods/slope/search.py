@@ -52,10 +52,10 @@ _FURTHER = tuple(
     Heat(16, 96, start, start + 90, 0.005, 1e-4, FINE, 1, 1.0, if_unsettled=True) for start in (0, 90, 180)
 )
 ON_CHAINS = (
-    Heat(4, 16, 0, 7, 0.045, 1e-4, 16, 10, 1.6, rough=True),
-    Heat(4, 16, 7, 17, 0.0, 1e-3, 32, 6, 1.3),
-    Heat(8, 16, 0, 22, 0.014, 1e-4, 32, 3, 1.12),
-    Heat(8, 16, 22, 38, 0.0, 1e-4, 48, 2, 1.05),
+    Heat(4, 16, 0, 7, 0.045, 1e-4, 16, 8, 1.6, rough=True),
+    Heat(4, 16, 7, 17, 0.0, 1e-3, 32, 4, 1.25),
+    Heat(8, 16, 0, 22, 0.014, 1e-4, 32, 2, 1.08),
+    Heat(8, 16, 22, 38, 0.0, 1e-4, 48, 1, 1.0),
     Heat(16, 16, 0, 80, 0.005, 1e-4, 48, 1, 1.0),
     Heat(16, 32, 80, 115, 0.002, 1e-4, FINE, 1, 1.0),
     *_FURTHER,
@@ -89,6 +89,8 @@ _HOPELESS = 1.5
 _SETTLED = 0.01
 # The best chain stands, whatever its penalties, if its F is under this share of the circle's.
 _FAR_LOWER = 0.9
+# Close behind a wall there may be no room for a fair chain; none stands whose value is over this multiple of its F.
+_CRAMPED = 1.1
 _CIRCLES_TO_CHAINS = 3
 _FINALISTS = 8  # no more than the fewest lanes
 
@@ -113,7 +115,7 @@ class Search(NamedTuple):
     def of(
         cls,
         heats: Sequence[Heat],
-        seeds: tuple[int, int, int] = (6, 4, 15),
+        seeds: tuple[int, int, int] = (6, 4, 12),
         alike: tuple[float, float] = (0.55, 0.4),
     ) -> "Search":
         chains = Seeds.of(seeds[2] + _CIRCLES_TO_CHAINS + 1, 2 * MOST_PIECES)
@@ -187,6 +189,8 @@ def critical(section: Section, site: Site, method: int, kh: float, search: Searc
     if chain[0, VALUE] < math.inf and not in_place:
         judge(site, Task(method, kh, task.pieces, integer(FINE)), chain, work)
     factor = work.found[FACTOR, 0] if chain[0, VALUE] < math.inf else math.inf
+    if site.scalars[FIRST_ENTRY] > 0 and chain[0, VALUE] > _CRAMPED * (factor + LEAST_VALUE):
+        factor = math.inf
     if factor < (to_beat if chain[0, VALUE] < allowed else _FAR_LOWER * to_beat):
         return True
     if task.pieces and to_beat < math.inf:
