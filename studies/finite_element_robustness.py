@@ -80,7 +80,7 @@ MOVEMENT = {
 FAMILIES = {"slope": "slope", "footing": "footing", "wall": "wall", "pile": "axial"}
 
 
-def main(samples: str = "1700", mesh: str = "coarse", *chosen: str) -> None:
+def main(samples: str = "1700", mesh: str = "medium", *chosen: str) -> None:
     warnings.simplefilter("ignore", stochpile.StudyWarning)
     for name, written in (COLLAPSE | MOVEMENT).items():
         if chosen and name not in chosen:

@@ -89,6 +89,36 @@ def test_a_bond_far_from_its_mean_is_outside_the_range():
     assert statuses(written) == [Status.OUTSIDE_RANGE, Status.OK, Status.OUTSIDE_RANGE]
 
 
+@pytest.mark.parametrize(
+    ("written", "path", "value", "output"),
+    [
+        (
+            study("wall", [CLAY], **CUT | {"wall": {**CUT["wall"], "supports": [ANCHOR]}}),
+            *changed,
+            "max_deflection",
+        )
+        for changed in (("excavation.at_stage", 1), ("wall.supports.1.prestress", 60))
+    ]
+    + [
+        (
+            study("footing", [layer("clay", su=60)], footing=STRIP, load={"vertical": 200}),
+            "load.moment",
+            80,
+            "capacity",
+        ),
+        (
+            study("slope", [CLAY, ROCK], slope={"surface": [[-x, y] for x, y in SLOPE["surface"][::-1]]}),
+            *("load.seismic_h", 0.1, "safety_factor"),
+        ),
+    ],
+)
+def test_evidence_may_be_seen_at_a_stage_or_under_a_load_that_the_design_lacks(written, path, value, output):
+    loaded, own = stochpile.load(written), stochpile.load(written, {path: value})
+    seen = loaded.design().evaluate(np.zeros((1, 0)), values={path: np.array([float(value)])})
+    expected = own.design().at_means().output(own.methods[0], output)
+    assert seen.output(loaded.methods[0], output) == pytest.approx(expected, rel=0.01)
+
+
 LOOSE = [layer("sand", 14, phi=30, spt_n60=6), ROCK]
 SHAKEN = {"seismic_h": 0.15, "seismic_v": 0.1}
 

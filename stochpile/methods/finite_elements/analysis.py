@@ -22,7 +22,7 @@ from stochpile.model.problem import Problem
 _DENSITIES = {"coarse": 0.6, "medium": 1.0, "fine": 1.6, "finest": 2.3}
 _MOST_ELEMENTS = 4000  # on the default mesh
 _POINTS_AT_ONCE = 200_000
-_MODELS_KEPT = 4
+_MODELS_KEPT = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +77,7 @@ class Model(ABC, Generic[_Options]):
 
     @classmethod
     def analyse(cls, problem: Problem, options: _Options) -> Outcome:
+        problem = _with_replaced_as_varying(problem)
         model, given = cls.of(problem, options), (problem.sections, options)
         if problem.at_means:
             return model.outcome(problem, options)
@@ -114,6 +115,17 @@ def require_size(elements: int, options: MeshOptions) -> int:
 def or_unsolved(status: Array, solved: Array) -> Array:
     """A sample that is known to fail needs no solution."""
     return np.where(solved | (status >= Status.COLLAPSED), status, np.int8(Status.UNSOLVED))
+
+
+def _with_replaced_as_varying(problem: Problem) -> Problem:
+    """Evidence may be seen under a load that the design lacks, and the model must be made ready for it."""
+    mean = problem.mean
+    fixed = problem.inputs.keys() - problem.varying
+    replaced = {path for path in fixed if np.any(problem.inputs[path] != mean.inputs.get(path))}
+    if problem.at_means or not replaced:
+        return problem
+    varying = problem.varying | replaced
+    return replace(problem, varying=varying, means=replace(mean, varying=varying))
 
 
 def _leaves(part: object) -> Iterator[object]:

@@ -263,10 +263,10 @@ class _Case:
         return Step(samples.shape, material, self._laws, none, none, none[:, 0], started, dead)
 
 
-def _is_pushed(mean: Problem) -> bool:
-    load = mean.load
+def _is_pushed(problem: Problem) -> bool:
+    load = problem.load
     return bool(
-        load.horizontal.any() or load.moment.any() or mean.varying & {"load.horizontal", "load.moment"}
+        load.horizontal.any() or load.moment.any() or problem.varying & {"load.horizontal", "load.moment"}
     )
 
 
@@ -311,7 +311,7 @@ def finite_element(problem: Problem, options: Options) -> Outcome:
         raise InputError(
             f"a {shape} needs three dimensions. Use a strip, or a circle of the same area.", "footing.shape"
         )
-    if shape == "circle" and _is_pushed(problem.mean):
+    if shape == "circle" and _is_pushed(problem):
         raise InputError(
             "load.horizontal and load.moment on a circle need three dimensions. Use a strip, or footing.vesic.",
             "footing.shape",

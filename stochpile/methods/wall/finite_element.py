@@ -294,4 +294,8 @@ def finite_element(problem: Problem, options: WallOptions) -> Outcome:
     if problem.at_means:
         check_wall(problem)
         _note(problem, options)
-    return _Wall.analyse(problem, options)
+    # Evidence names a stage for the samples alone, and the mesh is drawn for the stages that are dug.
+    stage = problem.excavation.at_stage
+    return _Wall.analyse(
+        problem.changed(lambda own: {"excavation": replace(own.excavation, at_stage=stage)}), options
+    )
