@@ -236,6 +236,13 @@ def _note(cap: Cap, deflection: Array) -> None:
     inputs.count_as_read(problem, "pile.installation", "pile.toe")
     if group.raked:
         notes.assume("A raked pile's length and stick-up are measured vertically.")
+    lateral = cap.piles.lateral
+    may_move = lateral.actions.movement and isinstance(options, PierOptions)
+    if may_move and any(curve.cusped for curve in lateral.soils.curves):
+        notes.assume(
+            "Where clay moves past the piles, a sample's lateral secant stiffness can be off by a factor of two. "
+            "Before you hand it on or set a limit on it, compare it with that for more elements."
+        )
     if group.positions:
         notes.assume("The loads act at the centroid of the heads.")
     if layout.loose.size and group.count > 1:
