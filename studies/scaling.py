@@ -224,7 +224,7 @@ def feeding(workers=20, threads=50):
                 )
 
 
-def waiting_study(seconds_a_sample, cost, log=os.devnull):
+def waiting_study(seconds_a_sample, cost, log=os.devnull, names="abcd"):
     """Its method notes each call's samples in the log."""
 
     @stochpile.method(
@@ -236,18 +236,18 @@ def waiting_study(seconds_a_sample, cost, log=os.devnull):
         cost=cost,
     )
     def waiting(problem, options):
-        y = sum(problem.inputs[name] for name in "abcd") / 2 + problem.inputs["a"] ** 2 / 50
+        y = sum(problem.inputs[name] for name in names) / len(names) ** 0.5 + problem.inputs["a"] ** 2 / 50
         with open(log, "a") as stream:
             print(len(y), file=stream)
         time.sleep(seconds_a_sample * len(y))
         return stochpile.Outcome({"y": y})
 
-    variables = {name: {"dist": "normal", "mean": 0, "std": 1} for name in "abcd"}
+    variables = {name: {"dist": "normal", "mean": 0, "std": 1} for name in names}
     return {"variables": variables, "methods": ["lateral.waiting"], "limits": {"it": "y < 3.5"}}
 
 
 def waiting(workers=64, blocks_each=60, seconds_a_sample=5e-4):
-    study = waiting_study(seconds_a_sample, seconds_a_sample / 2)
+    study = waiting_study(seconds_a_sample, seconds_a_sample / 2, names="a")
     size = Layout.of(stochpile.load(study)).size
     with cluster(workers) as (client, _):
         stored_run(study | {"sampling": {"samples": 2 * workers * size}}, scheduler=client)
@@ -267,7 +267,7 @@ def estimates(workers=64, cost=0.08, seconds_a_sample=0.008):
         "importance": {"reliability": {"method": "importance", "target_cov": 0.01}},
         "subset": {"reliability": {"method": "subset"}},
         "auto": {"reliability": {"method": "auto", "target_cov": 0.01}},
-        "Sobol indices": {"sensitivity": {"method": "sobol", "samples": 8192}},
+        "Sobol indices": {"sensitivity": {"method": "sobol", "samples": 2048}},
         "a search of four designs": search | {"reliability": {"method": "importance"}},
     }
     with cluster(workers) as (client, _), tempfile.TemporaryDirectory() as folder:
