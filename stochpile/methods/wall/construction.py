@@ -116,10 +116,10 @@ class StagedWall:
         self.solve(given, results, State.of(given))
         found, wall, along = map(mesh.by_sample, results)
         return History(
-            *(
-                found[:, column]
-                for column in (stepping.FARTHEST, stepping.LARGEST, stepping.TOP, stepping.SWEPT)
-            ),
+            deflection=found[:, stepping.FARTHEST],
+            moment=found[:, stepping.LARGEST],
+            top=found[:, stepping.TOP],
+            swept=found[:, stepping.SWEPT],
             loads=found[:, stepping.LOADS :],
             safety=np.where(wall[solver.FAILED] > 0, np.nan, wall[solver.SAFETY]),
             unsolved=wall[solver.UNSOLVED] > 0,
