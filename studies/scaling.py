@@ -249,10 +249,12 @@ def waiting_study(seconds_a_sample, cost, log=os.devnull, names="abcd"):
 def waiting(workers=64, blocks_each=60, seconds_a_sample=5e-4):
     study = waiting_study(seconds_a_sample, seconds_a_sample / 2, names="a")
     size = Layout.of(stochpile.load(study)).size
-    with cluster(workers) as (client, _):
+    with cluster(workers) as (client, _), tempfile.TemporaryDirectory() as out:
         stored_run(study | {"sampling": {"samples": 2 * workers * size}}, scheduler=client)
         samples = workers * blocks_each * size
-        took = timed(partial(stored_run, study | {"sampling": {"samples": samples}}, scheduler=client))
+        took = timed(
+            partial(stochpile.run, study | {"sampling": {"samples": samples}}, out, scheduler=client)
+        )
     row(
         f"{workers} workers that wait, a whole run of {took:.0f} s",
         f"{100 * samples * seconds_a_sample / workers / took:.0f} % of ideal",

@@ -19,9 +19,9 @@ from stochpile.engine.tally import Tally, added, failures_so_far
 from stochpile.study.study import Study
 
 # Until the marks are set, the client does more for each block, so few threads are used.
-_FIRST_THREADS = 16
-# The last spans have this share of a thread's blocks, but are no shorter than this share of the time wanted.
-_LAST_SHARE, _HURRY = 1 / 16, 1 / 6
+_FIRST_THREADS = 64
+# The last spans are no shorter than this share of the time wanted.
+_HURRY = 1 / 6
 
 
 class Sampling:
@@ -84,14 +84,11 @@ class Sampling:
         that all threads finish close together.
         """
         size, start, end = self.layout.size, self._done, self.end
-        whole, blocks = end - end % size, (end - start) // size
+        whole = end - end % size
         while start < whole:
             threads, wanted = self.executor.threads, self.executor.seconds_a_task / (self._seconds * size)
-            left, shortest = (
-                (whole - start) / size / threads,
-                max(blocks / threads * _LAST_SHARE, wanted * _HURRY),
-            )
-            lengths = [wanted, left / 2 if left > 2 * shortest else left]
+            left = (whole - start) / size / threads
+            lengths = [wanted, left / 2 if left > 2 * _HURRY * wanted else left]
             lengths += [MOST_BYTES_HELD / (2 * self._bytes * size)] if self._bytes else []
             # A run that may end at any block never has many more of them in flight than behind it.
             lengths += [start / size / 2 / threads] if self.study.reliability.stopping_cov else []
