@@ -156,8 +156,8 @@ def accuracy(slips: str, count: int, thorough: bool) -> None:
         turns = ("spencer", "morgenstern_price", "spencer", "janbu")
     print("| Ground | Slopes | Median, % | Highest, % | Over 2 % |\n|---|---|---|---|---|")
     for kind in KINDS:
-        # The searches were tuned on seeds under 4000. A few seeds draw a layer that lies wholly in the air.
-        seeds = islice(filter(partial(_is_valid, kind), range(4000, 5000)), count)
+        # The searches were tuned on seeds under 5000. A few seeds draw a layer that lies wholly in the air.
+        seeds = islice(filter(partial(_is_valid, kind), range(5000, 6000)), count)
         found = np.array(
             [100 * excess(kind, n, method, slips, thorough) for n, method in zip(seeds, cycle(turns))]
         )

@@ -38,6 +38,16 @@ def judge_other_modes(problem: Problem, analysis: Analysis, found: Found) -> Non
             "At the means, a slower search finds a slip that is over 2 % less safe, so F is too high. Give the "
             "option 'thorough: true'."
         )
+    if (
+        options.slips != "circular"
+        and section.walls.size
+        and (load.strips or load.lines)
+        and not slope.is_given
+    ):
+        notes.assume(
+            "Behind a wall with a heavy load, the search for any shape can miss a much less safe slip. Check the cut "
+            "with a heave method or with finite elements too."
+        )
     if analysis.method == equilibrium.ORDINARY:
         _judge_ordinary(problem, section, single(found.path[X, -1]))
     _judge_rock(problem)

@@ -15,11 +15,9 @@ from stochpile.arrays import Array
 from stochpile.methods.slope.descent import Heat, Seeds, copy, evolve
 from stochpile.methods.slope.equilibrium import BISHOP, JANBU_CORRECTED, SPENCER
 from stochpile.methods.slope.judging import (
-    DOUBTFUL,
     FACTOR,
     LEAST_VALUE,
     MOST_PIECES,
-    REMARKS,
     Task,
     Work,
     judge,
@@ -87,8 +85,6 @@ THOROUGH = (
 _HOPELESS = 1.5
 # A slip has settled if neither its last heat nor finer slices have changed its value by this share.
 _SETTLED = 0.01
-# The best chain stands, whatever its penalties, if its F is under this share of the circle's.
-_FAR_LOWER = 0.9
 # Close behind a wall there may be no room for a fair chain; none stands whose value is over this multiple of its F.
 _CRAMPED = 1.1
 _CIRCLES_TO_CHAINS = 3
@@ -139,7 +135,7 @@ def critical(section: Section, site: Site, method: int, kh: float, search: Searc
     # The last rows keep the best circle and the best chain so far, which a later heat might lose.
     circle, chain = search.circles.best[-1:], search.chains.best[-1:]
     on_circle = Task(method, kh, integer(0), integer(FINE))
-    chain[0, VALUE] = circle[0, VALUE] = to_beat = allowed = math.inf
+    chain[0, VALUE] = circle[0, VALUE] = to_beat = math.inf
     task = Task(_without_shear(method, integer(0)), kh, integer(0), integer(search.heats[0, 1]))
     judge(site, task, trials, work)
     count = _pick(trials[:first_local], math.inf, search.alike[0], seeds, integer(0), search.seeds[0])
@@ -183,15 +179,14 @@ def critical(section: Section, site: Site, method: int, kh: float, search: Searc
         if last_of_circles and circle[0, VALUE] < math.inf:
             if not in_place:
                 judge(site, on_circle, circle, work)
-            # A chain in doubt is not handicapped against a circle in doubt.
             to_beat = work.found[FACTOR, 0] * (1 - 1e-6)
-            allowed = (to_beat + LEAST_VALUE) * (1 + DOUBTFUL * (work.found[REMARKS, 0] > 0))
     if chain[0, VALUE] < math.inf and not in_place:
         judge(site, Task(method, kh, task.pieces, integer(FINE)), chain, work)
     factor = work.found[FACTOR, 0] if chain[0, VALUE] < math.inf else math.inf
     if site.scalars[FIRST_ENTRY] > 0 and chain[0, VALUE] > _CRAMPED * (factor + LEAST_VALUE):
         factor = math.inf
-    if factor < (to_beat if chain[0, VALUE] < allowed else _FAR_LOWER * to_beat):
+    # Penalties only steer the search: the best chain stands if it is less safe than the circle.
+    if factor < to_beat:
         return True
     if task.pieces and to_beat < math.inf:
         judge(site, on_circle, circle, work)

@@ -80,11 +80,6 @@ class Mesh:
             y = y + own[:, DY:HOOP] * sy + own[:, DX:DY] * shear
         return np.stack([self.gather(self.elements, x), self.gather(self.elements, y)], 1)
 
-    def pressure_forces(self, sides: Array, x: Array, y: Array, pressure: Array) -> Array:
-        """Nodal forces, (nodes, 2, samples), in plane strain. `pressure` is at the nodes of `sides`."""
-        inward = (y[sides[:, 0]] - y[sides[:, 2]], x[sides[:, 2]] - x[sides[:, 0]])
-        return np.stack([self.gather(sides, SIMPSON[:, None] * pressure * n[:, None]) for n in inward], 1)
-
     def strip_forces(self, sides: Array, x: Array, start: Array, end: Array) -> Array:
         """Each node's share, (nodes, samples), of a unit load on each metre of x from `start` to `end`."""
         first, run = x[sides[:, 0]], x[sides[:, 2]] - x[sides[:, 0]]
@@ -126,26 +121,6 @@ def from_corners(x: Array, y: Array, cells: Array) -> Mesh:
     middles[real] = len(used) + side.ravel()
     mesh = Mesh(x[used], y[used], np.hstack([corners, middles]), halves)
     return Mesh(mesh.with_middles(mesh.x), mesh.with_middles(mesh.y), mesh.elements, halves)
-
-
-def fanned(mesh: Mesh, centre: tuple[float, float], replaced: Array, rings: Array) -> Mesh:
-    """The mesh with the elements `replaced` redrawn as a fan about a singular point on their outline.
-
-    `rings` rises from 0 to 1 along each ray. Each ray has its own node at the centre, so that the velocity
-    there can differ with direction, as it does at the edge of a footing.
-    """
-    outline = Mesh(mesh.x, mesh.y, mesh.elements[replaced], mesh.halves).boundary()[:, (0, 2)]
-    dx, dy = mesh.x - centre[0], mesh.y - centre[1]
-    outline = outline[dx[outline[:, 0]] * dy[outline[:, 1]] > dx[outline[:, 1]] * dy[outline[:, 0]]]
-    tips, ray = np.unique(outline, return_inverse=True)
-    within = len(mesh.x) + np.arange(len(tips) * (len(rings) - 1)).reshape(len(tips), -1)
-    first, second = np.column_stack([within, tips])[ray.reshape(-1, 2).T]
-    cells = np.stack([first[:, :-1], first[:, 1:], second[:, 1:], second[:, :-1]], 2).reshape(-1, 4)
-    return from_corners(
-        np.append(mesh.x, centre[0] + np.outer(dx[tips], rings[:-1])),
-        np.append(mesh.y, centre[1] + np.outer(dy[tips], rings[:-1])),
-        np.vstack([mesh.elements[~replaced, :4], cells]),
-    )
 
 
 def stretched(values: Array, marks: Array, moved: Array) -> Array:
