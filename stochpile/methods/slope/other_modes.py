@@ -101,7 +101,8 @@ def _judge_shapes(problem: Problem, analysis: Analysis, factor: float) -> None:
     use = "Give" if method == analysis.method else "Use slope.spencer with"
     problem.notes.warn(
         f"A slip that is no circle, mostly in layer {most}, is over 5 % less safe: "
-        f"at the means its F is {single(other.factor):.2f}, against {factor:.2f}. {use} the option 'slips: any'."
+        f"at the means its F is {single(other.factor):.2f}, against {factor:.2f}. Circles cannot follow a weak seam "
+        f"or a wedge. {use} the option 'slips: any'."
     )
 
 
