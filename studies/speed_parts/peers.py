@@ -1,4 +1,4 @@
-"""The p–y pile and the cap against OpenSeesPy and openpile, each in an environment of its own under .peers/."""
+"""The p–y pile, the cap and a slope against other programs, each in an environment of its own under .peers/."""
 
 import json
 import os
@@ -17,8 +17,9 @@ import stochpile
 PEERS = {
     "OpenSeesPy": ("python3.12", ["openseespy==3.8.0.0"], "time_openseespy.py"),
     "openpile": (sys.executable, ["openpile==1.0.3", "pandas<3"], "time_openpile.py"),
+    "pyslope": (sys.executable, ["pyslope==1.4.0"], "time_pyslope.py"),
 }
-CAP = HERE / "cap.yaml"
+CAP, SLOPE = HERE / "cap.yaml", HERE / "slope.yaml"
 ROUNDS = 5
 # Idle worker threads would inflate the peers' CPU time.
 ONE_THREAD = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -71,9 +72,26 @@ def caps():
     row("  group.cap, times as fast", f"{solve / min(ours):.0f}")
 
 
+def slopes():
+    study, ours, theirs = stochpile.load(SLOPE), [], []
+    for _ in range(ROUNDS):
+        ours.append(seconds_a_sample(study, "slope.bishop"))
+        theirs.append(time_peer("pyslope"))
+        if not theirs[-1]:
+            return
+    search, factor = (
+        min(run["cpu_s_per_solve"] for run in theirs),
+        stochpile.calculate(study)["safety_factor"],
+    )
+    row("Bishop's search, a sample", f"{1e3 * min(ours):.3f} ms", f"F = {factor.item():.3f}")
+    row(f"pySlope {theirs[0]['version']}", f"{1e3 * search:.1f} ms", f"F = {theirs[0]['safety_factor']:.3f}")
+    row("  slope.bishop, times as fast", f"{search / min(ours):.0f}")
+
+
 def main():
     piles()
     caps()
+    slopes()
 
 
 def piles():
@@ -85,7 +103,7 @@ def piles():
             stochpile.run(WHARF_PILE, out=out, workers=1)
 
     # All take turns and keep their best time, as the machine's speed drifts.
-    rounds, peers = [], {name: [] for name in PEERS}
+    rounds, peers = [], {"OpenSeesPy": [], "openpile": []}
     for _ in range(ROUNDS):
         rounds.append(
             (

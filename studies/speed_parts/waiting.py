@@ -30,13 +30,11 @@ def main():
                 check=True,
             )
 
-        start = time.perf_counter()
-        said = b"Compiling" in command("run", EXAMPLE).stderr
-        row(
-            f"first run, which {'says' if said else 'does NOT say'} that it compiles",
-            f"{time.perf_counter() - start:.1f} s",
-            "under 40",
-        )
+        for what, more, target in (("answer", ["--no-report"], "under 10"), ("run", [], "")):
+            environment["NUMBA_CACHE_DIR"], start = f"{folder}/{what}", time.perf_counter()
+            said = b"Compiling" in command("run", EXAMPLE, *more).stderr
+            name = f"first {what}, which {'says' if said else 'does NOT say'} that it compiles"
+            row(name, f"{time.perf_counter() - start:.1f} s", target)
         for arguments, target in ((["--help"], 0.3), (["calc", EXAMPLE], 2), (["run", EXAMPLE], 6)):
             row(
                 f"stochpile {arguments[0]}",
