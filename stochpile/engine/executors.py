@@ -1,6 +1,5 @@
 """Runs tasks on dask's threads and hands their results over in order, with few in flight."""
 
-import os
 import threading
 from collections.abc import Callable, Hashable, Iterable, Sequence, Sized
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +8,7 @@ from itertools import islice
 from typing import Protocol, TypeVar
 
 from stochpile.arrays import Array
+from stochpile.cores import usable_cores
 from stochpile.engine.pieces import Piece, Work, helped_by, one_by_one
 from stochpile.errors import InputError
 from stochpile.study.study import Study
@@ -49,9 +49,7 @@ class Threads:
 
     def __init__(self, study: Study, workers: int | None) -> None:
         if workers is None:
-            workers = (
-                len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-            )
+            workers = usable_cores()
         if not isinstance(workers, int) or not 1 <= workers <= MAX_WORKERS:
             raise InputError(f"must be a whole number from 1 to {MAX_WORKERS}.", "workers")
         self.study, self.threads = study, workers

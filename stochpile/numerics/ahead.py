@@ -16,6 +16,8 @@ from dataclasses import dataclass
 from numba.core import event
 from numba.core.types import Type
 
+from stochpile.cores import usable_cores
+
 # From the types of a kernel's arguments: helpers, each with the types that the kernel calls it with.
 Later = Callable[..., Iterable[tuple[Callable[..., object], tuple[Type, ...]]]]
 
@@ -31,8 +33,7 @@ class _Starter(event.Listener):
     child: subprocess.Popen[bytes] | None = None
 
     def on_start(self, event: event.Event) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        if event.data["dispatcher"] is not self.kernel or cores < 2 or getattr(sys, "frozen", False):
+        if event.data["dispatcher"] is not self.kernel or usable_cores() < 2 or getattr(sys, "frozen", False):
             return
         work = [(f"{f.__module__}:{f.__name__}", takes) for f, takes in self.later(*event.data["args"])]
         with suppress(OSError):

@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from stochpile.cores import usable_cores
 from stochpile.report.drawing import to_svg
 from stochpile.report.panels import Chart
 
@@ -20,7 +21,7 @@ _MOST_COPIES = 3
 
 def drawn(charts: Sequence[Chart]) -> list[str]:
     """Each chart as SVG for a page."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1
+    cores = usable_cores() if sys.platform == "linux" else 1
     count, copies = min(cores - 1, _MOST_COPIES, len(charts) // 3), []
     import matplotlib.figure  # noqa: F401  (once, and not in each copy)
 

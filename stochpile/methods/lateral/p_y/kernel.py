@@ -36,7 +36,7 @@ from stochpile.numerics.lanes import (
 _COLLAPSED, _UNSOLVED = float(Status.COLLAPSED), float(Status.UNSOLVED)
 # The mesh's reach over the active length, and the first guess over the survey's deflection. Where the path
 # matters, the guess is far too small, so that the iteration comes from below.
-_REACH, _START, _CAUTIOUS_START = 1.5, 0.3, 0.003
+REACH, START, _CAUTIOUS_START = 1.5, 0.3, 0.003
 
 
 @inner
@@ -101,7 +101,7 @@ def solve_piles(
         length = deflection = lanes(1.0)
         for stage in range(2):
             current = mesh if stage else survey
-            place_nodes(given, plan.above, current.depths, _REACH * length, stage == 0)
+            place_nodes(given, plan.above, current.depths, REACH * length, stage == 0)
             furnish(given, current)
             if stage == 0:
                 if plan.limit_load:
@@ -120,7 +120,7 @@ def solve_piles(
         stepping = lanes(1.0 * plan.stepping) > 0
         for r in range(len(given.rows)):
             stepping |= given.rows[r, at.AXIAL] > 0
-        guess = deflection * where(stepping, _CAUTIOUS_START, _START)
+        guess = deflection * where(stepping, _CAUTIOUS_START, START)
         if len(ladder):
             found[2] = where(stepping, 0.0, length)
             climb(ladder, arrays[3].found[2], arrays[3].forces)  # type: ignore[arg-type]

@@ -14,10 +14,9 @@ from stochpile.numerics.lanes import WIDTH, Mask, Table, inner, lanes, where
 
 @inner
 def fetch(kept: Array, first: int, into: Array) -> None:
-    for lane in range(WIDTH):
-        own = kept[min(first + lane, len(kept) - 1)]
-        for i in range(len(own)):
-            into[i, lane] = own[i]
+    for i in range(len(into)):
+        for lane in range(WIDTH):
+            into[i, lane] = kept[min(first + lane, len(kept) - 1), i]
 
 
 @inner

@@ -12,7 +12,7 @@ from stochpile.methods.group.cap.joint.springs import guess_bar, guess_faces, la
 from stochpile.methods.group.cap.joint.step import along, joint_step
 from stochpile.methods.lateral.p_y import layout as p_y
 from stochpile.methods.lateral.p_y.extras import lay_out
-from stochpile.methods.lateral.p_y.kernel import finish
+from stochpile.methods.lateral.p_y.kernel import REACH, START, finish
 from stochpile.methods.lateral.p_y.layout import Batch, Inputs, Mesh, Plan, Room, State
 from stochpile.methods.lateral.p_y.linearise import start
 from stochpile.methods.lateral.p_y.memory import fetch, recall, remember, store
@@ -23,8 +23,6 @@ from stochpile.numerics.beam.recovery import profiles
 from stochpile.numerics.lanes import WIDTH, Lanes, Table, inner, lanes, most, tables, where
 
 _UNSOLVED = float(Status.UNSOLVED)
-# The mesh's reach over the active length, and the first guess over the survey's deflection.
-_REACH, _START = 1.5, 0.3
 # In diameters: the deflection that the first survey adds to the load's, and that which the others add to the cap's.
 _REFERENCE, _SLIGHT = 1e-3, 1e-7
 _SURVEYS = 2
@@ -41,14 +39,6 @@ class Traffic(NamedTuple):
     results: tuple[Array, ...]
     found: tuple[Array, ...]
     springs: Batch
-
-
-@inner
-def _gather(source: Array, first: int, into: Array) -> None:
-    """As `fetch`, for tables too large to pass through once for each lane."""
-    for i in range(len(into)):
-        for lane in range(WIDTH):
-            into[i, lane] = source[min(first + lane, len(source) - 1), i]
 
 
 @inner
@@ -94,7 +84,7 @@ def solve_group(
         read(batch.packed, batch.starts, first, batch.room)
         for i in range(len(traffic.sources)):
             if first == 0 or len(traffic.sources[i]) > 1:
-                _gather(traffic.sources[i], first, traffic.rooms[i])
+                fetch(traffic.sources[i], first, traffic.rooms[i])
         read(traffic.springs.packed, traffic.springs.starts, first, traffic.springs.room)
         terms = len(work.moves[0]) - 2
         for i in range(len(frame.ground)):
@@ -120,7 +110,7 @@ def solve_group(
             length = where(given.pile[p_y.ACTIVE_LENGTH] > 0, given.pile[p_y.ACTIVE_LENGTH], length)
             given.pile[p_y.LOAD], added = zero, _SLIGHT
             if last:
-                place_nodes(given, plan.above, mesh.depths, _REACH * length, first < 0)
+                place_nodes(given, plan.above, mesh.depths, REACH * length, first < 0)
                 furnish(given, mesh)
             for i in range(len(given.movement)):
                 deflection = most(deflection, 0.3 * abs(given.movement[i, p_y.FIRST]))
@@ -128,7 +118,7 @@ def solve_group(
                 lay_out(given.movement, p_y.MOVEMENT_SHARE, given, current, held.drift)
             if len(held.push):
                 lay_out(given.push, p_y.PUSH_SHARE, given, current, held.push)
-            start(given, plan, current, held, length, _START * deflection, room.points)
+            start(given, plan, current, held, length, START * deflection, room.points)
             guess_faces(frame.faces, work.faces)
             for pile in range(len(work.bars)):
                 guess_bar(shafts.peaks, work.bars[pile])
